@@ -1,0 +1,41 @@
+//! What `libzircon` exports for Zirconia's other libraries. No header declares it.
+
+use crate::*;
+
+/// The new program finds the caller's descriptor `source` at `target`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct zirconia_exec_fd_t {
+    pub source: c_int,
+    pub target: c_int,
+}
+
+/// The new program gets `handle` from `zx_take_startup_handle(id)`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct zirconia_exec_handle_t {
+    pub id: u32,
+    pub handle: zx_handle_t,
+}
+
+/// A Linux program, and everything that it starts with.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct zirconia_exec_t {
+    pub path: *const c_char,
+    pub argv: *const *const c_char,
+    pub envp: *const *const c_char,
+    pub fds: *const zirconia_exec_fd_t,
+    pub num_fds: usize,
+    pub handles: *const zirconia_exec_handle_t,
+    pub num_handles: usize,
+}
+
+unsafe extern "C" {
+    /// Starts a process from `zx_process_create` as a Linux program. The handles are always
+    /// consumed. If the program cannot be run, the process ends.
+    pub fn zirconia_process_exec(
+        process: zx_handle_t,
+        program: *const zirconia_exec_t,
+    ) -> zx_status_t;
+}
