@@ -1,0 +1,69 @@
+//! Attributes that turn a plain Rust function into a C entry point of `libzircon`.
+//!
+//! The entry point catches panics and converts the result. It only compiles if its signature is the
+//! one that `zircon-abi` declares, so the library cannot drift from the headers.
+
+use proc_macro::TokenStream;
+use proc_macro2::TokenStream as Tokens;
+use quote::{format_ident, quote};
+use syn::{FnArg, Ident, ItemFn, ReturnType, Type, parse_macro_input};
+
+/// Exports `fn name` as `zx_name` and `_zx_name`.
+#[proc_macro_attribute]
+pub fn syscall(_: TokenStream, item: TokenStream) -> TokenStream {
+    let function = parse_macro_input!(item as ItemFn);
+    let symbol = format_ident!("zx_{}", function.sig.ident);
+    entry_points(&function, &[symbol.clone(), format_ident!("_{symbol}")]).into()
+}
+
+/// Exports a function under its own name.
+#[proc_macro_attribute]
+pub fn export(_: TokenStream, item: TokenStream) -> TokenStream {
+    let function = parse_macro_input!(item as ItemFn);
+    entry_points(&function, std::slice::from_ref(&function.sig.ident)).into()
+}
+
+fn entry_points(function: &ItemFn, symbols: &[Ident]) -> Tokens {
+    let name: &Ident = &function.sig.ident;
+    let declared: &Ident = &symbols[0];
+    let types: Vec<&Type> = function
+        .sig
+        .inputs
+        .iter()
+        .map(|input| match input {
+            FnArg::Typed(argument) => &*argument.ty,
+            FnArg::Receiver(receiver) => &*receiver.ty,
+        })
+        .collect();
+    let arguments: Vec<Ident> = (0..types.len()).map(|i| format_ident!("argument{i}")).collect();
+
+    let entry = quote!(crate::syscalls::entry);
+    let call = quote!(#name(#(#entry::Argument::from_c(#arguments)),*));
+    let (output, body) = match &function.sig.output {
+        ReturnType::Default => (quote!(()), quote!(#entry::guard(|| #call))),
+        ReturnType::Type(_, never) if matches!(**never, Type::Never(_)) => (quote!(!), call),
+        ReturnType::Type(_, output) => {
+            (quote!(<#output as #entry::Return>::C), quote!(#entry::guard(|| #call)))
+        }
+    };
+    let c_types: Vec<Tokens> =
+        types.iter().map(|ty| quote!(<#ty as #entry::Argument>::C)).collect();
+    let parameters = quote!(#(#arguments: #c_types),*);
+    let exports = symbols.iter().map(|symbol| {
+        let symbol = symbol.to_string();
+        quote! {
+            #[allow(unsafe_code, clippy::unused_unit)]
+            const _: () = {
+                #[unsafe(export_name = #symbol)]
+                extern "C" fn entry_point(#parameters) -> #output { #body }
+            };
+        }
+    });
+    quote! {
+        #[allow(clippy::too_many_arguments)]
+        #function
+        #(#exports)*
+        #[allow(clippy::type_complexity, clippy::unused_unit)]
+        const _: unsafe extern "C" fn(#(#c_types),*) -> #output = zircon_abi::#declared;
+    }
+}

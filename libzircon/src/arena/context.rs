@@ -1,0 +1,129 @@
+//! A thread's own corner of the arena.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+
+use super::cache::Cache;
+use super::doorbell::Doorbell;
+use super::region::{Reserved, header};
+use super::txn::Record;
+use super::{Field, Ref};
+use crate::host::life::Life;
+use crate::prelude::*;
+
+/// Everything that a thread has in flight.
+///
+/// Whoever holds `life` is the context's thread. When that thread dies, another takes `life`, undoes
+/// the open transaction, and can then tidy up by running ordinary transactions in the dead one's
+/// name. If it dies as well, the next one simply starts again.
+#[repr(C, align(4096))]
+pub struct Context {
+    life: Life,
+    claimed: AtomicBool,
+    pub doorbell: Doorbell,
+    tenant: Reserved<128>,
+    pub(super) cache: Cache,
+    pub(super) record: Record,
+}
+
+/// The table of contexts. They are reused but never freed, so a stale `Ref` to one is harmless.
+#[repr(C)]
+pub(super) struct Registry {
+    /// Held while claiming, which cannot be a transaction: that would take a context.
+    lock: Life,
+    start: Field<u32>,
+    capacity: Field<u32>,
+    initialized: AtomicU32,
+}
+
+const SIZE: u32 = size_of::<Context>() as u32;
+
+impl Registry {
+    pub fn format(&self, room: Range<u32>) {
+        self.lock.initialize();
+        self.start.initialize(room.start);
+        self.capacity.initialize((room.end - room.start) / SIZE);
+    }
+
+    fn get(&self, index: u32) -> &'static Context {
+        Ref::<Context>::at(self.start.get() + index * SIZE).get()
+    }
+
+    fn grow(&self) -> Option<&'static Context> {
+        let index = self.initialized.load(Ordering::Relaxed);
+        let context = (index < self.capacity.get()).then(|| self.get(index))?;
+        context.life.initialize();
+        context.life.try_hold();
+        self.initialized.store(index + 1, Ordering::Release);
+        Some(context)
+    }
+}
+
+impl Context {
+    /// Finds the calling thread a context.
+    pub fn claim() -> Result<&'static Self> {
+        let registry = &header().registry;
+        registry.lock.hold();
+        let context = Self::all()
+            .find(|context| !context.is_claimed() && context.life.try_hold())
+            .or_else(|| registry.grow())
+            .inspect(|context| context.claimed.store(true, Ordering::Release));
+        registry.lock.release();
+        context.ok_or(Status::NO_RESOURCES)
+    }
+
+    /// Gives up the calling thread's context, whose tenant must be all zeros again.
+    pub fn retire(&'static self) {
+        self.cache.flush(self);
+        self.record.release_spill();
+        self.claimed.store(false, Ordering::Release);
+        self.life.release();
+    }
+
+    /// Retires the context of every thread that has died, once `tidy` has run in its name.
+    pub fn retire_dead(tidy: impl Fn(&'static Self)) {
+        for context in Self::all().filter(|context| context.is_claimed() && context.take_over()) {
+            // It may have been retired, but not claimed again, since it was first seen.
+            if context.is_claimed() {
+                tidy(context);
+            }
+            context.retire();
+        }
+    }
+
+    pub fn is_alive(&self) -> bool {
+        self.life.is_held()
+    }
+
+    /// The object layer's record of the thread. It starts as all zeros.
+    #[inline]
+    pub fn tenant<T>(&self) -> &T {
+        self.tenant.get()
+    }
+
+    pub(super) fn all() -> impl Iterator<Item = &'static Self> {
+        let registry = &header().registry;
+        (0..registry.initialized.load(Ordering::Acquire)).map(|index| registry.get(index))
+    }
+
+    /// If the thread has died, undoes its transaction and frees its locks.
+    pub(super) fn recover_if_dead(&'static self) -> bool {
+        let dead = self.take_over();
+        if dead {
+            self.life.release();
+        }
+        dead
+    }
+
+    fn take_over(&'static self) -> bool {
+        let taken = !self.is_alive() && self.life.try_hold();
+        if taken {
+            self.record.recover(self);
+        }
+        taken
+    }
+
+    fn is_claimed(&self) -> bool {
+        self.claimed.load(Ordering::Acquire)
+    }
+}

@@ -1,0 +1,136 @@
+//! The stacks in which a transaction notes what it has done.
+
+use std::cell::{Cell, UnsafeCell};
+use std::mem::MaybeUninit;
+use std::slice;
+use std::sync::atomic::{Ordering, compiler_fence};
+
+use super::reference::offset_of;
+use crate::host::system_file::{self, SPILL};
+
+/// A stack that is whole at every instruction, so that another thread can take it over.
+///
+/// It has no bound. Each time its buffer of `N` entries fills, that goes to the system's file, so
+/// entry `i` is in the buffer if it is past the last multiple of `N`, and in the file otherwise.
+/// The buffer is a thread's alone: death is the only interruption, hence the compiler fences.
+#[repr(C)]
+pub(super) struct Journal<T, const N: usize> {
+    len: Cell<u32>,
+    buffer: UnsafeCell<[MaybeUninit<T>; N]>,
+}
+
+impl<T: Copy, const N: usize> Journal<T, N> {
+    /// Bytes of the file for each byte of the arena, which gives every journal a range of its own.
+    const SPILL_SCALE: u64 = ((SPILL.end - SPILL.start) >> 32) & !0xfff;
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len.get() as usize
+    }
+
+    #[inline]
+    pub fn push(&self, entry: T) {
+        let index = self.len();
+        // SAFETY: the index is inside the buffer.
+        unsafe { self.slot(index).write(entry) };
+        if index % N == N - 1 {
+            self.spill(index / N);
+        }
+        self.set_len(index + 1);
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> T {
+        if index / N < self.len() / N {
+            return self.read_spilled(index);
+        }
+        // SAFETY: the entry was pushed, and is still in the buffer.
+        unsafe { self.slot(index).read() }
+    }
+
+    #[inline]
+    pub fn pop(&self) {
+        let len = self.len();
+        if len.is_multiple_of(N) {
+            self.unspill(len / N - 1);
+        }
+        self.set_len(len - 1);
+    }
+
+    /// Takes the entries off, newest first, each only once `action` is done with it. After a death,
+    /// one entry may therefore be acted on twice.
+    #[inline]
+    pub fn unwind(&self, mut action: impl FnMut(T)) {
+        while let Some(last) = self.len().checked_sub(1) {
+            action(self.get(last));
+            self.pop();
+        }
+    }
+
+    /// Drops every entry with one store.
+    #[inline]
+    pub fn clear(&self) {
+        let chunks = self.len() / N;
+        self.set_len(0);
+        if chunks > 1 {
+            self.release_spill();
+        }
+    }
+
+    /// Gives back the file pages of a journal that is empty.
+    #[cold]
+    pub fn release_spill(&self) {
+        let size = size_of_val(&self.buffer) as u64 * Self::SPILL_SCALE;
+        system_file::punch(self.position(0)..self.position(0) + size);
+    }
+
+    #[inline]
+    fn set_len(&self, len: usize) {
+        compiler_fence(Ordering::SeqCst);
+        self.len.set(len as u32);
+        compiler_fence(Ordering::SeqCst);
+    }
+
+    #[inline]
+    fn slot(&self, index: usize) -> *mut T {
+        self.buffer.get().cast::<T>().wrapping_add(index % N)
+    }
+
+    fn position(&self, index: usize) -> u64 {
+        SPILL.start
+            + u64::from(offset_of(self)) * Self::SPILL_SCALE
+            + (index * size_of::<T>()) as u64
+    }
+
+    #[cold]
+    fn spill(&self, chunk: usize) {
+        // SAFETY: the buffer is arena memory, all of whose bytes are initialized.
+        let bytes = unsafe { slice::from_raw_parts(self.slot(0).cast(), size_of::<[T; N]>()) };
+        system_file::write(self.position(chunk * N), bytes)
+            .expect("the host has memory for a journal");
+    }
+
+    #[cold]
+    fn unspill(&self, chunk: usize) {
+        // SAFETY: the buffer holds no live entry while the length is a multiple of `N`.
+        unsafe { self.read_file(chunk * N, self.slot(0), N) };
+    }
+
+    #[cold]
+    fn read_spilled(&self, index: usize) -> T {
+        let mut entry = MaybeUninit::<T>::zeroed();
+        // SAFETY: there is room for one entry, and the file holds what `push` was given.
+        unsafe {
+            self.read_file(index, entry.as_mut_ptr(), 1);
+            entry.assume_init()
+        }
+    }
+
+    /// # Safety
+    /// `to` must be valid for writing `count` entries.
+    unsafe fn read_file(&self, index: usize, to: *mut T, count: usize) {
+        // SAFETY: the caller's promise.
+        let bytes = unsafe { slice::from_raw_parts_mut(to.cast(), count * size_of::<T>()) };
+        system_file::read(self.position(index), bytes).expect("a journal can be read back");
+    }
+}

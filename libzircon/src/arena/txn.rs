@@ -1,0 +1,200 @@
+//! Transactions: changes that happen entirely or not at all, even if their thread dies.
+
+use std::cell::Cell;
+use std::mem::{self, MaybeUninit};
+use std::ptr;
+
+use super::journal::Journal;
+use super::reference::offset_of;
+use super::region::base;
+use super::{Context, Lock, Ref};
+use crate::prelude::*;
+
+/// What a context's open transaction has done so far.
+#[repr(C)]
+pub(super) struct Record {
+    locks: Journal<Ref<Lock>, 256>,
+    rings: Journal<Ref<Context>, 128>,
+    undo: Journal<Undo, 256>,
+}
+
+/// What up to eight bytes of the arena held before.
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct Undo {
+    offset: u32,
+    len: u32,
+    old: MaybeUninit<u64>,
+}
+
+/// An open transaction. Its locks are held until it ends.
+pub struct Txn {
+    context: &'static Context,
+    /// The lock that this attempt gave way for.
+    contested: Cell<Option<Ref<Lock>>>,
+    /// The size classes that have had a block freed, and those whose caches are now too full.
+    pub(super) freed_classes: Cell<u32>,
+    pub(super) overfull_classes: Cell<u32>,
+}
+
+impl Txn {
+    /// Runs `body` as one transaction of the calling thread, which must hold `context`.
+    ///
+    /// It commits if `body` returns `Ok`, and is undone otherwise. `body` runs again if it had to
+    /// give way for a lock, so whatever else it does must bear repeating.
+    #[inline]
+    pub fn run<T>(context: &'static Context, mut body: impl FnMut(&Txn) -> Result<T>) -> Result<T> {
+        loop {
+            let tx = Txn {
+                context,
+                contested: Cell::new(None),
+                freed_classes: Cell::new(0),
+                overfull_classes: Cell::new(0),
+            };
+            let result = body(&tx);
+            match tx.contested.get() {
+                None if result.is_ok() => tx.commit(),
+                None => drop(tx),
+                Some(lock) => {
+                    drop(tx);
+                    lock.sleep_until_free();
+                    continue;
+                }
+            }
+            return result;
+        }
+    }
+
+    #[inline]
+    pub fn context(&self) -> &'static Context {
+        self.context
+    }
+
+    /// Takes `lock`, unless it is held already. The error must be passed up, to be run again.
+    #[inline]
+    pub fn lock(&self, lock: Ref<Lock>) -> Result<()> {
+        // Noted first: recovery can tell a lock that was never taken, but cannot find an unlisted one.
+        let locks = &self.context.record.locks;
+        locks.push(lock);
+        match lock.try_acquire(Ref::to(self.context)) {
+            Ok(()) => Ok(()),
+            Err(holder) if holder == Ref::to(self.context) => {
+                locks.pop();
+                Ok(())
+            }
+            Err(_) => self.contend(lock),
+        }
+    }
+
+    /// Rings a thread's doorbell once this transaction has committed and let go of its locks.
+    #[inline]
+    pub fn ring(&self, context: Ref<Context>) {
+        self.context.record.rings.push(context);
+    }
+
+    /// Undoes every change so far, but keeps the locks and lets the transaction go on. It must not
+    /// have locked anything that it allocated.
+    pub fn undo_changes(&self) {
+        self.context.record.undo.unwind(Undo::apply);
+    }
+
+    /// Notes the value at `place`, which is about to change.
+    #[inline]
+    pub(super) fn log<T>(&self, place: *const T) {
+        self.log_bytes(place.cast(), size_of::<T>());
+    }
+
+    #[inline]
+    pub(super) fn log_bytes(&self, place: *const u8, size: usize) {
+        for done in (0..size).step_by(8) {
+            let (place, len) = (place.wrapping_add(done), (size - done).min(8));
+            let mut old = MaybeUninit::<u64>::uninit();
+            // SAFETY: the place is in the arena, and `old` has room for `len` bytes.
+            unsafe { ptr::copy_nonoverlapping(place, old.as_mut_ptr().cast(), len) };
+            self.context.record.undo.push(Undo { offset: offset_of(place), len: len as u32, old });
+        }
+    }
+
+    #[cold]
+    fn contend(&self, lock: Ref<Lock>) -> Result<()> {
+        let locks = &self.context.record.locks;
+        loop {
+            if !lock.spin_until_free() {
+                // Only a wait in ascending order cannot be part of a cycle.
+                if (0..locks.len()).any(|held| locks.get(held).offset() > lock.offset()) {
+                    locks.pop();
+                    self.contested.set(Some(lock));
+                    return Err(Status::INTERNAL_INTR_RETRY);
+                }
+                lock.sleep_until_free();
+            }
+            if lock.try_acquire(Ref::to(self.context)).is_ok() {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn commit(self) {
+        let (context, overfull) = (self.context, self.overfull_classes.get());
+        mem::forget(self);
+        // Emptying the undo log is the instant at which the transaction happens.
+        context.record.undo.clear();
+        context.record.locks.unwind(|lock| lock.release());
+        context.record.rings.unwind(|thread| thread.doorbell.ring());
+        if overfull != 0 {
+            context.cache.trim(context, overfull);
+        }
+    }
+}
+
+impl Drop for Txn {
+    /// Undoes a transaction that failed, gave way or panicked.
+    fn drop(&mut self) {
+        let record = &self.context.record;
+        record.undo.unwind(Undo::apply);
+        record.locks.unwind(|lock| lock.release());
+        record.rings.clear();
+    }
+}
+
+impl Record {
+    /// Ends the transaction of a thread that has died: backwards if it had not committed, and
+    /// forwards if it had. The same steps serve for both, and may themselves be cut short.
+    pub fn recover(&self, context: &Context) {
+        self.undo.unwind(Undo::apply);
+        self.locks.unwind(|lock| {
+            if lock.is_held_by(context) {
+                lock.release();
+            }
+        });
+        self.rings.unwind(|thread| thread.doorbell.ring());
+    }
+
+    pub fn release_spill(&self) {
+        self.locks.release_spill();
+        self.rings.release_spill();
+        self.undo.release_spill();
+    }
+}
+
+impl Undo {
+    fn apply(self) {
+        let place = base().wrapping_add(self.offset as usize);
+        // SAFETY: the entry was made from this place, and the lock that guards it is still held.
+        // Words go back in one store, because `Field::peek` may be watching.
+        unsafe {
+            match self.len {
+                8 if self.offset.is_multiple_of(8) => {
+                    place.cast::<MaybeUninit<u64>>().write_volatile(self.old)
+                }
+                4 if self.offset.is_multiple_of(4) => {
+                    place
+                        .cast::<MaybeUninit<u32>>()
+                        .write_volatile(self.old.as_ptr().cast::<MaybeUninit<u32>>().read());
+                }
+                len => ptr::copy_nonoverlapping(self.old.as_ptr().cast(), place, len as usize),
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Linux threads.
+
+use std::ffi::{CStr, c_void};
+use std::mem::MaybeUninit;
+use std::ptr;
+use std::sync::atomic::{AtomicI32, Ordering};
+
+use super::{arch, clock, preserving_errno, process};
+use crate::prelude::*;
+
+pub type Tid = i32;
+
+pub fn own_tid() -> Tid {
+    rustix::thread::gettid().as_raw_nonzero().get()
+}
+
+/// The id of a thread of this process, unless it has ended.
+pub fn tid_of(thread: libc::pthread_t) -> Option<Tid> {
+    let mut clock: libc::clockid_t = 0;
+    // SAFETY: the program vouches that `thread` is one of its own and has not been joined.
+    let found = thread != 0 && unsafe { libc::pthread_getcpuclockid(thread, &mut clock) } == 0;
+    // Linux makes a thread's CPU clock from the complement of its id, and glibc has no other way
+    // to ask for that id.
+    found.then_some(!(clock >> 3))
+}
+
+pub fn current_cpu() -> u32 {
+    // SAFETY: the call has no preconditions.
+    unsafe { libc::sched_getcpu() as u32 }
+}
+
+/// Lets another thread finish something short.
+pub fn pause_briefly() {
+    sleep_for(20_000);
+}
+
+pub fn sleep_for(duration: zx_duration_t) {
+    let _ = rustix::thread::nanosleep(&clock::timespec(duration));
+}
+
+/// One of the library's own threads, of which a process has at most one. It records the pid that
+/// it was started under, because the child of a `fork` needs its own.
+pub struct Singleton(AtomicI32);
+
+impl Singleton {
+    pub const fn new() -> Self {
+        Self(AtomicI32::new(0))
+    }
+
+    pub fn start(&self, name: &'static CStr, main: fn()) -> Result<()> {
+        let pid = process::own_pid();
+        if self.0.swap(pid, Ordering::Relaxed) == pid {
+            return Ok(());
+        }
+        start(name, main).inspect_err(|_| self.0.store(0, Ordering::Relaxed))
+    }
+}
+
+/// Starts a thread that takes none of the program's signals.
+fn start(name: &'static CStr, main: fn()) -> Result<()> {
+    const STACK_SIZE: usize = 512 * 1024;
+
+    extern "C" fn run(start: *mut c_void) -> *mut c_void {
+        // SAFETY: `start` is the box made below, which now belongs to this thread.
+        let (name, main) = *unsafe { Box::from_raw(start.cast::<(&CStr, fn())>()) };
+        let _ = rustix::thread::set_name(name);
+        main();
+        ptr::null_mut()
+    }
+
+    let _quiet = SignalsBlocked::new();
+    let start = Box::into_raw(Box::new((name, main)));
+    let mut thread: libc::pthread_t = 0;
+    let mut attributes = MaybeUninit::<libc::pthread_attr_t>::uninit();
+    let attributes = attributes.as_mut_ptr();
+    // SAFETY: the attributes are initialized first, and the box has one owner at the end.
+    preserving_errno(|| unsafe {
+        libc::pthread_attr_init(attributes);
+        libc::pthread_attr_setdetachstate(attributes, libc::PTHREAD_CREATE_DETACHED);
+        // The program's thread-local data comes out of the stack too, and may not fit in ours.
+        let started = [STACK_SIZE, 64 * STACK_SIZE].into_iter().any(|size| {
+            libc::pthread_attr_setstacksize(attributes, size);
+            libc::pthread_create(&mut thread, attributes, run, start.cast()) == 0
+        });
+        libc::pthread_attr_destroy(attributes);
+        if !started {
+            drop(Box::from_raw(start));
+        }
+        require(started, Status::NO_RESOURCES)
+    })
+}
+
+/// The bit that stands for `signal` in the kernel's signal masks.
+pub(super) const fn signal_bit(signal: i32) -> u64 {
+    1 << (signal - 1)
+}
+
+/// Changes the calling thread's signal mask, and returns the old one.
+pub(super) fn change_signal_mask(how: i32, mask: u64) -> u64 {
+    let mut old: u64 = 0;
+    let arguments = [how as usize, &raw const mask as usize, &raw mut old as usize, 8];
+    // SAFETY: both masks have the eight bytes that the kernel expects.
+    let _ = unsafe { arch::syscall(libc::SYS_rt_sigprocmask, arguments) };
+    old
+}
+
+/// Holds back every signal from the calling thread until it is dropped.
+pub struct SignalsBlocked(u64);
+
+impl SignalsBlocked {
+    pub fn new() -> Self {
+        Self(change_signal_mask(libc::SIG_SETMASK, !0))
+    }
+}
+
+impl Drop for SignalsBlocked {
+    fn drop(&mut self) {
+        change_signal_mask(libc::SIG_SETMASK, self.0);
+    }
+}

@@ -1,0 +1,151 @@
+//! Pointers that the program passed in. Using a bad one gives `INVALID_ARGS`.
+//!
+//! The pointee is always a C record, for which any bytes are a value.
+
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::mem::MaybeUninit;
+
+use super::{arch, fault};
+use crate::prelude::*;
+
+/// Memory of the program's that a call reads.
+pub struct UserIn<T>(*const T);
+
+/// Memory of the program's that a call writes.
+pub struct UserOut<T>(*mut T);
+
+/// A C `const void*`.
+pub type BytesIn = UserIn<Untyped>;
+
+/// A C `void*`.
+pub type BytesOut = UserOut<Untyped>;
+
+/// What a `void*` points to. Such a pointer must be cast before it can be used.
+pub enum Untyped {}
+
+macro_rules! pointer_basics {
+    ($($pointer:ident),*) => {$(
+        impl<T> Clone for $pointer<T> {
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl<T> Copy for $pointer<T> {}
+
+        impl<T> $pointer<T> {
+            pub fn cast<U>(self) -> $pointer<U> {
+                $pointer(self.0.cast())
+            }
+
+            pub fn is_null(self) -> bool {
+                self.0.is_null()
+            }
+        }
+    )*};
+}
+
+pointer_basics!(UserIn, UserOut);
+
+impl From<*const c_void> for BytesIn {
+    fn from(pointer: *const c_void) -> Self {
+        Self(pointer.cast())
+    }
+}
+
+impl From<*mut c_void> for BytesOut {
+    fn from(pointer: *mut c_void) -> Self {
+        Self(pointer.cast())
+    }
+}
+
+impl<T: Copy> UserIn<T> {
+    pub fn new(pointer: *const T) -> Self {
+        Self(pointer)
+    }
+
+    /// The pointer `count` elements further on.
+    pub fn skip(self, count: usize) -> Self {
+        Self(self.0.wrapping_add(count))
+    }
+
+    #[inline]
+    pub fn read(self) -> Result<T> {
+        Ok(self.read_array(&mut [MaybeUninit::uninit()])?[0])
+    }
+
+    /// Fills `room` and returns it.
+    #[inline]
+    pub fn read_array(self, room: &mut [MaybeUninit<T>]) -> Result<&mut [T]> {
+        // SAFETY: `room` is writable, and the copy initializes all of it.
+        unsafe {
+            copy(room.as_mut_ptr().cast(), self.0.cast(), size_of_val(room))?;
+            Ok(std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()))
+        }
+    }
+
+    pub fn read_vec(self, count: usize) -> Result<Vec<T>> {
+        (0..count).map(|index| self.skip(index).read()).collect()
+    }
+
+    /// Fills `to`, which is usually part of the arena.
+    #[inline]
+    pub fn read_into(self, to: &[Cell<T>]) -> Result<()> {
+        // SAFETY: cells may be written through a shared reference.
+        unsafe { copy(to.as_ptr().cast_mut().cast(), self.0.cast(), size_of_val(to)) }
+    }
+}
+
+impl<T: Copy> UserOut<T> {
+    pub fn new(pointer: *mut T) -> Self {
+        Self(pointer)
+    }
+
+    /// The pointer `count` elements further on.
+    pub fn skip(self, count: usize) -> Self {
+        Self(self.0.wrapping_add(count))
+    }
+
+    /// The same memory, for a call that reads it too.
+    pub fn input(self) -> UserIn<T> {
+        UserIn(self.0)
+    }
+
+    #[inline]
+    pub fn write(self, value: T) -> Result<()> {
+        self.write_array(&[value])
+    }
+
+    /// Writes an optional result: one that the program declines by passing null.
+    #[inline]
+    pub fn write_unless_null(self, value: T) -> Result<()> {
+        if self.0.is_null() { Ok(()) } else { self.write(value) }
+    }
+
+    #[inline]
+    pub fn write_array(self, values: &[T]) -> Result<()> {
+        // SAFETY: the program asked for this memory to be written.
+        unsafe { copy(self.0.cast(), values.as_ptr().cast(), size_of_val(values)) }
+    }
+
+    /// Writes out `from`, which is usually part of the arena.
+    #[inline]
+    pub fn write_from(self, from: &[Cell<T>]) -> Result<()> {
+        // SAFETY: the program asked for this memory to be written.
+        unsafe { copy(self.0.cast(), from.as_ptr().cast(), size_of_val(from)) }
+    }
+}
+
+/// # Safety
+/// Whatever is mapped at `to` must be free to overwrite.
+#[inline]
+unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> Result<()> {
+    // Null is the usual bad pointer. Refusing it without a fault spares a debugger the stop.
+    if to.is_null() || from.is_null() {
+        return require(len == 0, Status::INVALID_ARGS);
+    }
+    fault::ensure_handler();
+    // SAFETY: a fault ends the copy, and the caller vouches for the rest.
+    require(unsafe { arch::copy::copy(to, from, len) }, Status::INVALID_ARGS)
+}

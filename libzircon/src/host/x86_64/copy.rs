@@ -1,0 +1,82 @@
+//! A memory copy that reports a fault instead of dying of it.
+
+use std::arch::global_asm;
+
+// The routine is a leaf that never touches the stack, so a fault anywhere in it can simply resume
+// at its failure exit. Short copies use two moves that overlap; `rep movsb` is slow to start.
+global_asm!(
+    ".pushsection .text.zirconia_copy, \"ax\", @progbits",
+    ".globl zirconia_copy, zirconia_copy_failed",
+    ".hidden zirconia_copy, zirconia_copy_failed",
+    ".type zirconia_copy, @function",
+    ".p2align 5",
+    "zirconia_copy:",
+    ".cfi_startproc",
+    "    cmp rdx, 16",
+    "    jb 4f",
+    "    cmp rdx, 1024",
+    "    ja 3f",
+    "    sub rdx, 16",
+    "    xor ecx, ecx",
+    "2:  movups xmm0, [rsi + rcx]",
+    "    movups [rdi + rcx], xmm0",
+    "    add rcx, 16",
+    "    cmp rcx, rdx",
+    "    jb 2b",
+    "    movups xmm0, [rsi + rdx]",
+    "    movups [rdi + rdx], xmm0",
+    "    mov eax, 1",
+    "    ret",
+    "3:  mov rcx, rdx",
+    "    rep movsb",
+    "    mov eax, 1",
+    "    ret",
+    "4:  cmp edx, 8",
+    "    jb 5f",
+    "    mov rax, [rsi]",
+    "    mov rcx, [rsi + rdx - 8]",
+    "    mov [rdi], rax",
+    "    mov [rdi + rdx - 8], rcx",
+    "    mov eax, 1",
+    "    ret",
+    "5:  cmp edx, 4",
+    "    jb 6f",
+    "    mov eax, [rsi]",
+    "    mov ecx, [rsi + rdx - 4]",
+    "    mov [rdi], eax",
+    "    mov [rdi + rdx - 4], ecx",
+    "    mov eax, 1",
+    "    ret",
+    "6:  sub rdx, 1",
+    "    jb 7f",
+    "    mov al, [rsi + rdx]",
+    "    mov [rdi + rdx], al",
+    "    jmp 6b",
+    "7:  mov eax, 1",
+    "    ret",
+    "zirconia_copy_failed:",
+    "    xor eax, eax",
+    "    ret",
+    ".cfi_endproc",
+    ".size zirconia_copy, . - zirconia_copy",
+    ".popsection",
+);
+
+unsafe extern "C" {
+    /// Copies `len` bytes. Returns false if either side faulted, once the fault handler is in place.
+    #[link_name = "zirconia_copy"]
+    pub fn copy(to: *mut u8, from: *const u8, len: usize) -> bool;
+
+    fn zirconia_copy_failed();
+}
+
+/// If `context` was interrupted inside [`copy`], makes that call return false.
+pub fn abandon(context: &mut libc::ucontext_t) -> bool {
+    let (start, failed) = (copy as *const () as i64, zirconia_copy_failed as *const () as i64);
+    let pc = &mut context.uc_mcontext.gregs[libc::REG_RIP as usize];
+    let inside = (start..failed).contains(pc);
+    if inside {
+        *pc = failed;
+    }
+    inside
+}

@@ -1,0 +1,78 @@
+//! Everything that is tied to the processor.
+
+pub mod copy;
+
+use std::arch::asm;
+use std::ffi::{c_long, c_void};
+use std::sync::atomic::AtomicI32;
+
+use rustix::io::Errno;
+
+/// A count that rises a few times each nanosecond, and is cheap to read.
+pub fn cycles() -> u64 {
+    // SAFETY: reading the time-stamp counter has no effects.
+    unsafe { std::arch::x86_64::_rdtsc() }
+}
+
+/// Makes a system call that `rustix` does not offer.
+///
+/// # Safety
+/// The arguments must be valid for that call.
+pub unsafe fn syscall<const N: usize>(
+    number: c_long,
+    arguments: [usize; N],
+) -> Result<usize, Errno> {
+    let argument = |index: usize| arguments.get(index).copied().unwrap_or(0);
+    let result: isize;
+    // SAFETY: this is the kernel's calling convention; the rest is the caller's promise.
+    unsafe {
+        asm!(
+            "syscall",
+            inlateout("rax") number => result,
+            in("rdi") argument(0), in("rsi") argument(1), in("rdx") argument(2),
+            in("r10") argument(3), in("r8") argument(4), in("r9") argument(5),
+            lateout("rcx") _, lateout("r11") _,
+            options(nostack),
+        );
+    }
+    decode(result)
+}
+
+/// Runs `main(argument)` in a new process that borrows this one's memory and the calling thread's
+/// stack, and returns once it has called `exec` or ended. The kernel stores its id in `pid` before
+/// it runs.
+///
+/// # Safety
+/// Signals must be blocked, and `main` must change nothing that the caller does not expect it to.
+pub unsafe fn vfork(
+    main: unsafe extern "C" fn(*mut c_void) -> !,
+    argument: *mut c_void,
+    pid: &AtomicI32,
+) -> Result<(), Errno> {
+    let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::CLONE_PARENT_SETTID | libc::SIGCHLD;
+    let result: isize;
+    // SAFETY: the child only uses the stack below this frame, and never returns into it.
+    unsafe {
+        asm!(
+            "syscall",
+            "test rax, rax",
+            "jnz 2f",
+            "mov rdi, r13",
+            "call r12",
+            "2:",
+            inlateout("rax") libc::SYS_clone => result,
+            in("rdi") flags as usize, in("rsi") 0usize, in("rdx") pid.as_ptr(),
+            in("r10") 0usize, in("r8") 0usize,
+            in("r12") main, in("r13") argument,
+            lateout("rcx") _, lateout("r11") _,
+        );
+    }
+    decode(result).map(drop)
+}
+
+fn decode(result: isize) -> Result<usize, Errno> {
+    match result {
+        -4095..0 => Err(Errno::from_raw_os_error(-result as i32)),
+        _ => Ok(result as usize),
+    }
+}

@@ -1,0 +1,66 @@
+//! A channel message.
+
+use std::cell::Cell;
+
+use crate::arena::Slice;
+use crate::object::prelude::*;
+
+/// One block: this header, the handles, then the bytes. It does not change once it has been sent.
+#[repr(C)]
+pub struct Message {
+    links: Links<Message>,
+    handles: Slice<Cell<Option<Handle>>>,
+    bytes: Slice<Cell<u8>>,
+}
+
+impl Linked for Message {
+    fn links(&self) -> &Links<Self> {
+        &self.links
+    }
+}
+
+impl Message {
+    /// Makes a message whose bytes and handles the caller must then fill in.
+    #[inline]
+    pub fn create(tx: &Txn, num_bytes: usize, num_handles: usize) -> Result<&'static Self> {
+        let fits = num_bytes <= ZX_CHANNEL_MAX_MSG_BYTES as usize
+            && num_handles <= ZX_CHANNEL_MAX_MSG_HANDLES as usize;
+        require(fits, Status::OUT_OF_RANGE)?;
+        tx.alloc_with_room(num_handles * size_of::<Handle>() + num_bytes, |room| Self {
+            links: Links::default(),
+            handles: room.take(num_handles),
+            bytes: room.take(num_bytes),
+        })
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[Cell<u8>] {
+        &self.bytes
+    }
+
+    #[inline]
+    pub fn handles(&self) -> impl ExactSizeIterator<Item = Handle> {
+        self.handles.iter().map(|handle| handle.get().expect("a sent message has all its handles"))
+    }
+
+    pub fn set_handle(&self, index: usize, handle: Handle) {
+        self.handles[index].set(Some(handle));
+    }
+
+    /// The first four bytes, if there are that many.
+    pub fn txid(&self) -> Option<zx_txid_t> {
+        self.bytes
+            .first_chunk()
+            .map(|bytes| zx_txid_t::from_ne_bytes(bytes.each_ref().map(Cell::get)))
+    }
+
+    pub(super) fn set_txid(&self, txid: zx_txid_t) {
+        self.bytes.iter().zip(txid.to_ne_bytes()).for_each(|(to, byte)| to.set(byte));
+    }
+
+    /// Frees a message that nobody will read, and closes its handles.
+    pub fn discard(&self, tx: &Txn) -> Result<()> {
+        tx.free(self);
+        self.handles().try_for_each(|handle| handle.close(tx))
+    }
+}

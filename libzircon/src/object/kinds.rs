@@ -1,0 +1,62 @@
+//! The table of object types. The arena can hold no vtables, so dispatch starts here.
+
+use std::mem::offset_of;
+use std::ops::Deref;
+
+use super::prelude::*;
+use super::{channel, event, port, task};
+
+/// A type of kernel object. It starts with an [`Object`], in a field named `object`.
+pub trait Kind: Behavior + Deref<Target = Object> + 'static {
+    const TYPE: zx_obj_type_t;
+    const DEFAULT_RIGHTS: Rights;
+}
+
+macro_rules! kinds {
+    ($($kind:ty: $type:ident, $rights:ident;)*) => {
+        $(
+            const _: () = assert!(offset_of!($kind, object) == 0);
+
+            impl Kind for $kind {
+                const TYPE: zx_obj_type_t = $type;
+                const DEFAULT_RIGHTS: Rights = Rights::from_bits_retain($rights);
+            }
+
+            impl Deref for $kind {
+                type Target = Object;
+
+                #[inline]
+                fn deref(&self) -> &Object {
+                    &self.object
+                }
+            }
+        )*
+
+        impl Object {
+            pub fn behavior(&self) -> &'static dyn Behavior {
+                match self.object_type() {
+                    $($type => Ref::to(self).cast::<$kind>().get(),)*
+                    other => unreachable!("no object has type {other}"),
+                }
+            }
+
+            #[inline]
+            pub fn default_rights(&self) -> Rights {
+                match self.object_type() {
+                    $($type => <$kind>::DEFAULT_RIGHTS,)*
+                    _ => Rights::NONE,
+                }
+            }
+        }
+    };
+}
+
+kinds! {
+    channel::Channel: ZX_OBJ_TYPE_CHANNEL, ZX_DEFAULT_CHANNEL_RIGHTS;
+    event::Event: ZX_OBJ_TYPE_EVENT, ZX_DEFAULT_EVENT_RIGHTS;
+    event::EventPair: ZX_OBJ_TYPE_EVENTPAIR, ZX_DEFAULT_EVENTPAIR_RIGHTS;
+    port::Port: ZX_OBJ_TYPE_PORT, ZX_DEFAULT_PORT_RIGHTS;
+    task::Job: ZX_OBJ_TYPE_JOB, ZX_DEFAULT_JOB_RIGHTS;
+    task::Process: ZX_OBJ_TYPE_PROCESS, ZX_DEFAULT_PROCESS_RIGHTS;
+    task::Thread: ZX_OBJ_TYPE_THREAD, ZX_DEFAULT_THREAD_RIGHTS;
+}

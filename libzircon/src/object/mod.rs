@@ -1,0 +1,34 @@
+//! The kernel objects.
+//!
+//! All of this runs inside [`transact`]. A method that takes a `Txn` expects its own object to be
+//! locked, as looking up a handle leaves it, and locks any other object that it touches. Returning
+//! an error undoes the whole transaction, so no failure needs cleaning up after.
+
+pub mod base;
+pub mod caller;
+pub mod channel;
+pub mod event;
+pub mod handle;
+pub mod handle_table;
+pub mod kinds;
+pub mod name;
+pub mod peer;
+pub mod port;
+pub mod signals;
+pub mod system;
+pub mod task;
+pub mod wait;
+
+/// What the code of an object, or of a syscall, usually needs.
+pub mod prelude {
+    pub use super::base::{Behavior, Object, Progress};
+    pub use super::caller::transact;
+    pub use super::handle::Handle;
+    pub use super::kinds::Kind;
+    pub use super::name::Name;
+    pub use super::peer::Peered;
+    pub use super::task::Process;
+    pub use crate::arena::{Field, Link, Linked, Links, List, Ref, Txn};
+    pub use crate::host::user::{BytesIn, BytesOut, UserIn, UserOut};
+    pub use crate::prelude::*;
+}

@@ -1,0 +1,25 @@
+//! Objects that come in pairs.
+
+use super::prelude::*;
+
+/// A type made by [`Object::create_pair`]. Locking one end locks both.
+pub trait Peered: Kind + Sized {
+    /// The other end, or `PEER_CLOSED` once that has lost its last handle.
+    #[inline]
+    fn peer(&self) -> Result<&'static Self> {
+        self.open_peer().ok_or(Status::PEER_CLOSED)?.downcast()
+    }
+}
+
+impl Object {
+    #[inline]
+    pub(super) fn open_peer(&self) -> Option<&'static Self> {
+        self.sibling().filter(|peer| peer.handle_count() > 0)
+    }
+
+    pub fn user_signal_peer(&self, tx: &Txn, clear: Signals, set: Signals) -> Result<()> {
+        require(self.sibling().is_some(), Status::NOT_SUPPORTED)?;
+        self.check_user_signals(clear | set)?;
+        self.open_peer().ok_or(Status::PEER_CLOSED)?.update_signals(tx, clear, set)
+    }
+}

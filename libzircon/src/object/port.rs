@@ -1,0 +1,301 @@
+//! Ports: queues of packets, from the program and from objects whose signals it observes.
+
+use super::handle_table::{HandleId, Held};
+use super::prelude::*;
+use super::task::exception;
+use super::wait::{Attempt, Outcome, WaitQueue, Waiter};
+use crate::host::clock;
+
+/// With more user packets than this unread, queueing another is a policy exception.
+const MAX_USER_PACKETS: u32 = 4096;
+
+#[repr(C)]
+pub struct Port {
+    pub(super) object: Object,
+    packets: List<Packet>,
+    user_packets: Field<u32>,
+    receivers: WaitQueue,
+    observers: List<Observer, OfPort>,
+}
+
+/// A packet that is queued or has been handed to a receiver.
+#[repr(C)]
+pub struct Packet {
+    links: Links<Packet>,
+    contents: Contents,
+}
+
+/// Kept as words, which a signal packet fills in as it fires.
+#[repr(C)]
+struct Contents {
+    key: u64,
+    kind: zx_packet_type_t,
+    status: zx_status_t,
+    payload: [Field<u64>; 4],
+    /// The handle that a signal packet was asked for through.
+    source: Option<HandleId>,
+}
+
+/// A `zx_object_wait_async` that has not fired. Changing it takes both the port's lock and the
+/// object's. It starts with its packet, so that firing allocates nothing and cannot fail.
+#[repr(C)]
+pub(super) struct Observer {
+    packet: Packet,
+    of_object: Links<Observer>,
+    of_port: Links<Observer>,
+    object: Ref<Object>,
+    port: Ref<Port>,
+    handle: HandleId,
+    trigger: Signals,
+    options: WaitOptions,
+}
+
+pub(super) struct OfObject;
+struct OfPort;
+
+bitflags::bitflags! {
+    #[repr(transparent)]
+    #[derive(Clone, Copy)]
+    pub struct WaitOptions: u32 {
+        const TIMESTAMP = ZX_WAIT_ASYNC_TIMESTAMP;
+        const BOOT_TIMESTAMP = ZX_WAIT_ASYNC_BOOT_TIMESTAMP;
+        const EDGE = ZX_WAIT_ASYNC_EDGE;
+    }
+}
+
+/// A `zx_port_packet_t`, with its union seen as plain words.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct RawPacket {
+    key: u64,
+    kind: zx_packet_type_t,
+    status: zx_status_t,
+    payload: [u64; 4],
+}
+
+const _: () = assert!(size_of::<RawPacket>() == size_of::<zx_port_packet_t>());
+
+impl Linked for Packet {
+    fn links(&self) -> &Links<Self> {
+        &self.links
+    }
+}
+
+impl Linked<OfObject> for Observer {
+    fn links(&self) -> &Links<Self> {
+        &self.of_object
+    }
+}
+
+impl Linked<OfPort> for Observer {
+    fn links(&self) -> &Links<Self> {
+        &self.of_port
+    }
+}
+
+impl Packet {
+    fn new(raw: RawPacket, source: Option<HandleId>) -> Self {
+        let RawPacket { key, kind, status, payload } = raw;
+        Self {
+            links: Links::default(),
+            contents: Contents { key, kind, status, payload: payload.map(Field::new), source },
+        }
+    }
+
+    fn raw(&self) -> RawPacket {
+        let Contents { key, kind, status, ref payload, .. } = self.contents;
+        RawPacket { key, kind, status, payload: payload.each_ref().map(Field::get) }
+    }
+
+    fn is_user(&self) -> bool {
+        self.contents.kind == ZX_PKT_TYPE_USER
+    }
+}
+
+impl Port {
+    pub fn create(tx: &Txn) -> Result<&'static Self> {
+        Object::create(tx, Signals::NONE, |object| Self {
+            object,
+            packets: List::default(),
+            user_packets: Field::new(0),
+            receivers: WaitQueue::default(),
+            observers: List::default(),
+        })
+    }
+
+    pub fn queue_user(&self, tx: &Txn, packet: RawPacket) -> Result<()> {
+        if self.user_packets.get() > MAX_USER_PACKETS {
+            exception::raise_policy_exception(tx, ZX_EXCP_POLICY_CODE_PORT_TOO_MANY_PACKETS);
+            return Ok(());
+        }
+        self.deliver(
+            tx,
+            tx.alloc(Packet::new(RawPacket { kind: ZX_PKT_TYPE_USER, ..packet }, None))?,
+        );
+        Ok(())
+    }
+
+    /// Takes the oldest packet, or else queues the calling thread for the next.
+    pub fn receive(&self, tx: &Txn) -> Result<Attempt<RawPacket, Ref<Waiter>>> {
+        Ok(match self.packets.first() {
+            Some(packet) => Attempt::Ready(self.discard(tx, packet)),
+            None => {
+                Attempt::Blocked(self.receivers.enqueue(tx, self.lock_ref(), 0, Signals::NONE)?)
+            }
+        })
+    }
+
+    /// The packet that a receiver was handed. `CANCELED` means that the port has gone.
+    pub fn received(waiter: &Waiter) -> Result<RawPacket> {
+        match waiter.outcome() {
+            Outcome::Packet(packet) => Ok(packet.raw()),
+            Outcome::Status(status) => Err(status),
+            _ => Err(Status::TIMED_OUT),
+        }
+    }
+
+    /// Asks for one packet when `source` has any of the `trigger` signals.
+    pub fn observe(
+        &self,
+        tx: &Txn,
+        source: Held,
+        key: u64,
+        trigger: Signals,
+        options: WaitOptions,
+    ) -> Result<()> {
+        let raw = RawPacket { key, kind: ZX_PKT_TYPE_SIGNAL_ONE, status: ZX_OK, payload: [0; 4] };
+        let observer = tx.alloc(Observer {
+            packet: Packet::new(raw, Some(source.id)),
+            of_object: Links::default(),
+            of_port: Links::default(),
+            object: Ref::to(source.object),
+            port: Ref::to(self),
+            handle: source.id,
+            trigger,
+            options,
+        })?;
+        if !options.contains(WaitOptions::EDGE) && source.object.signals().intersects(trigger) {
+            observer.send(tx);
+        } else {
+            source.object.signal_state.observers.push_back(tx, observer);
+            self.observers.push_back(tx, observer);
+        }
+        Ok(())
+    }
+
+    /// Withdraws the waits made through `source` with `key`, and any packets that they queued.
+    pub fn cancel(&self, tx: &Txn, source: Held, key: u64) -> Result<()> {
+        let observers = source.object.signal_state.observers.iter();
+        let observers = observers
+            .filter(|observer| observer.handle == source.id && observer.port == Ref::to(self));
+        let packets =
+            self.packets.iter().filter(|packet| packet.contents.source == Some(source.id));
+        self.withdraw(tx, key, observers, packets)
+    }
+
+    /// Withdraws every wait and every queued packet that has `key`.
+    pub fn cancel_key(&self, tx: &Txn, key: u64) -> Result<()> {
+        self.withdraw(tx, key, self.observers.iter(), self.packets.iter())
+    }
+
+    fn withdraw(
+        &self,
+        tx: &Txn,
+        key: u64,
+        observers: impl Iterator<Item = &'static Observer>,
+        packets: impl Iterator<Item = &'static Packet>,
+    ) -> Result<()> {
+        let mut found = false;
+        for observer in observers.filter(|observer| observer.packet.contents.key == key) {
+            observer.cancel(tx)?;
+            found = true;
+        }
+        for packet in packets.filter(|packet| packet.contents.key == key) {
+            self.discard(tx, packet);
+            found = true;
+        }
+        require(found, Status::NOT_FOUND)
+    }
+
+    fn deliver(&self, tx: &Txn, packet: &Packet) {
+        match self.receivers.iter().find(|receiver| !receiver.is_abandoned()) {
+            Some(receiver) => receiver.complete(tx, Outcome::Packet(Ref::to(packet))),
+            None => {
+                if packet.is_user() {
+                    self.user_packets.update(tx, |count| count + 1);
+                }
+                self.packets.push_back(tx, packet);
+            }
+        }
+    }
+
+    fn discard(&self, tx: &Txn, packet: &Packet) -> RawPacket {
+        if packet.is_user() {
+            self.user_packets.update(tx, |count| count - 1);
+        }
+        self.packets.remove(tx, packet);
+        tx.free(packet);
+        packet.raw()
+    }
+}
+
+impl Behavior for Port {
+    fn on_zero_handles(&self, tx: &Txn) -> Result<()> {
+        self.receivers.complete_all(tx, Status::CANCELED);
+        Ok(())
+    }
+
+    fn tear_down(&self, tx: &Txn) -> Result<Progress> {
+        if let Some(observer) = self.observers.first() {
+            observer.cancel(tx)?;
+        } else if let Some(packet) = self.packets.first() {
+            self.discard(tx, packet);
+        } else {
+            return Ok(Progress::Done);
+        }
+        Ok(Progress::More)
+    }
+}
+
+impl Observer {
+    pub fn handle(&self) -> HandleId {
+        self.handle
+    }
+
+    pub fn trigger(&self) -> Signals {
+        self.trigger
+    }
+
+    pub fn fire(&self, tx: &Txn) -> Result<()> {
+        self.unlink(tx).map(|()| self.send(tx))
+    }
+
+    pub fn cancel(&self, tx: &Txn) -> Result<()> {
+        self.unlink(tx).map(|()| tx.free(self))
+    }
+
+    /// The caller holds one of the two locks, which keeps the other party alive while it is taken.
+    fn unlink(&self, tx: &Txn) -> Result<()> {
+        self.object.lock(tx)?;
+        self.port.lock(tx)?;
+        self.object.signal_state.observers.remove(tx, self);
+        self.port.observers.remove(tx, self);
+        Ok(())
+    }
+
+    /// Fills the packet in as a `zx_packet_signal_t`, and gives the block to the port.
+    fn send(&self, tx: &Txn) {
+        let [signals, count, timestamp, _] = &self.packet.contents.payload;
+        signals.set(
+            tx,
+            u64::from(self.object.signals().bits()) << 32 | u64::from(self.trigger.bits()),
+        );
+        count.set(tx, 1);
+        if self.options.contains(WaitOptions::TIMESTAMP) {
+            timestamp.set(tx, clock::monotonic() as u64);
+        } else if self.options.contains(WaitOptions::BOOT_TIMESTAMP) {
+            timestamp.set(tx, clock::boot() as u64);
+        }
+        self.port.deliver(tx, &self.packet);
+    }
+}

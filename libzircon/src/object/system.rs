@@ -1,0 +1,36 @@
+//! What there is one of in a system.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use super::prelude::*;
+use super::task::{Job, OfSystem};
+use crate::arena::{self, Lock};
+use crate::host::life::Life;
+
+/// It starts as all zeros.
+#[repr(C)]
+pub struct System {
+    lock: Lock,
+    pub(super) root_job: Link<Job>,
+    /// The processes that Linux is running, or is about to.
+    pub(super) processes: List<Process, OfSystem>,
+    /// Held by the one thread that watches for deaths.
+    pub(super) warden: Life,
+    koids_issued: AtomicU64,
+}
+
+impl System {
+    /// The system, whose fields are not to be used without [`System::locked`].
+    pub fn get() -> &'static Self {
+        arena::root()
+    }
+
+    pub fn locked(tx: &Txn) -> Result<&'static Self> {
+        tx.lock(Ref::to(&Self::get().lock)).map(|()| Self::get())
+    }
+
+    /// The first of `count` koids. An undone transaction just leaves a gap.
+    pub fn new_koids(count: u64) -> zx_koid_t {
+        ZX_KOID_FIRST + Self::get().koids_issued.fetch_add(count, Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,142 @@
+//! Jobs: the tree that processes belong to.
+
+use super::process::OfJob;
+use crate::object::prelude::*;
+
+/// How many levels of jobs there can be below the root.
+const MAX_DEPTH: u32 = 32;
+
+/// A child keeps its job alive, and not the other way round.
+#[repr(C)]
+pub struct Job {
+    pub(in crate::object) object: Object,
+    siblings: Links<Job>,
+    parent: Option<Ref<Job>>,
+    depth: u32,
+    name: Field<Name>,
+    state: Field<State>,
+    jobs: List<Job>,
+    processes: List<Process, OfJob>,
+}
+
+#[repr(u32)]
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Open,
+    /// Killed, and waiting for its children to end.
+    Dying,
+    Dead,
+}
+
+impl Linked for Job {
+    fn links(&self) -> &Links<Self> {
+        &self.siblings
+    }
+}
+
+impl Job {
+    /// Makes a child of `parent`, or the root.
+    pub fn create(tx: &Txn, parent: Option<&Self>) -> Result<&'static Self> {
+        let job =
+            Object::create(tx, Signals::JOB_NO_JOBS | Signals::JOB_NO_PROCESSES, |object| Self {
+                object,
+                siblings: Links::default(),
+                parent: parent.map(Ref::to),
+                depth: parent.map_or(0, |parent| parent.depth + 1),
+                name: Field::new(Name::new(if parent.is_none() { b"root" } else { b"" })),
+                state: Field::new(State::Open),
+                jobs: List::default(),
+                processes: List::default(),
+            })?;
+        require(job.depth <= MAX_DEPTH, Status::OUT_OF_RANGE)?;
+        if let Some(parent) = parent {
+            parent.admit(tx)?;
+            parent.jobs.push_back(tx, job);
+            parent.on_children_changed(tx)?;
+        }
+        Ok(job)
+    }
+
+    pub fn jobs(&self) -> impl Iterator<Item = &'static Self> {
+        self.jobs.iter()
+    }
+
+    pub fn processes(&self) -> impl Iterator<Item = &'static Process> {
+        self.processes.iter()
+    }
+
+    pub fn info(&self) -> zx_info_job_t {
+        let state = self.state.get();
+        let return_code = if state == State::Open { 0 } else { ZX_TASK_RETCODE_SYSCALL_KILL };
+        zx_info_job_t { return_code, exited: state == State::Dead, ..Default::default() }
+    }
+
+    /// Kills everything below this job, which then takes no more children.
+    pub fn kill(&self, tx: &Txn) -> Result<()> {
+        self.lock(tx)?;
+        if self.state.get() != State::Open {
+            return Ok(());
+        }
+        self.state.set(tx, State::Dying);
+        self.jobs.iter().try_for_each(|job| job.kill(tx))?;
+        self.processes
+            .iter()
+            .try_for_each(|process| process.kill(tx, ZX_TASK_RETCODE_SYSCALL_KILL))?;
+        self.on_children_changed(tx)
+    }
+
+    pub(super) fn add_process(&self, tx: &Txn, process: &Process) -> Result<()> {
+        self.admit(tx)?;
+        self.processes.push_back(tx, process);
+        self.on_children_changed(tx)
+    }
+
+    /// Unlists a process that has ended. Its reference to the job lasts as long as it does.
+    pub(super) fn remove_process(&self, tx: &Txn, process: &Process) -> Result<()> {
+        self.lock(tx)?;
+        self.processes.remove(tx, process);
+        self.on_children_changed(tx)
+    }
+
+    fn admit(&self, tx: &Txn) -> Result<()> {
+        self.retain(tx)?;
+        require(self.state.get() == State::Open, Status::BAD_STATE)
+    }
+
+    fn on_children_changed(&self, tx: &Txn) -> Result<()> {
+        let empty = Signals::JOB_NO_JOBS | Signals::JOB_NO_PROCESSES;
+        let mut signals = Signals::NONE;
+        signals.set(Signals::JOB_NO_JOBS, self.jobs.is_empty());
+        signals.set(Signals::JOB_NO_PROCESSES, self.processes.is_empty());
+        if signals == empty && self.state.get() == State::Dying {
+            self.leave_parent(tx)?;
+            signals |= Signals::JOB_TERMINATED;
+        }
+        self.update_signals(tx, empty, signals)
+    }
+
+    fn leave_parent(&self, tx: &Txn) -> Result<()> {
+        self.state.set(tx, State::Dead);
+        let Some(parent) = self.parent else { return Ok(()) };
+        parent.lock(tx)?;
+        parent.jobs.remove(tx, self);
+        parent.on_children_changed(tx)
+    }
+}
+
+impl Behavior for Job {
+    fn related_koid(&self) -> zx_koid_t {
+        self.parent.map_or(ZX_KOID_INVALID, |parent| parent.koid())
+    }
+
+    fn name(&self) -> Option<&Field<Name>> {
+        Some(&self.name)
+    }
+
+    fn tear_down(&self, tx: &Txn) -> Result<Progress> {
+        if self.state.get() != State::Dead {
+            self.leave_parent(tx)?;
+        }
+        self.parent.map_or(Ok(()), |parent| parent.release(tx)).map(|()| Progress::Done)
+    }
+}

@@ -1,0 +1,94 @@
+//! Starting processes and killing them: the steps at which the arena and Linux must agree.
+
+use std::sync::atomic::Ordering;
+
+use super::{Verdict, service, warden};
+use crate::host::process::{self as host, Fate, HostId};
+use crate::host::spawn::{self, Program};
+use crate::object::caller::{self, Caller};
+use crate::object::prelude::*;
+use crate::object::system::System;
+
+/// Runs `program` as the new process that `equip` finds and gives its handles to.
+pub fn spawn(
+    program: &Program<'_>,
+    mut equip: impl FnMut(&Txn) -> Result<&'static Process>,
+) -> Result<()> {
+    service::start()?;
+    let child = begin(|tx| {
+        let (parent, child) = (Process::current(tx), equip(tx)?);
+        parent.retain(tx)?;
+        child.spawner.point_to(tx, parent);
+        Ok(child)
+    })?;
+    let spawned = spawn::spawn(program, &child.spawned_pid);
+    if spawned.is_ok() {
+        service::expect_zombie(child.koid(), HostId::of(child.spawned_pid.load(Ordering::Acquire)));
+    }
+    finish();
+    spawned
+}
+
+/// Puts the new process that `pick` names in this thread's hands, where it stays until [`finish`].
+pub(super) fn begin(
+    mut pick: impl FnMut(&Txn) -> Result<&'static Process>,
+) -> Result<&'static Process> {
+    caller::context()?;
+    warden::stand_by()?;
+    transact(|tx| {
+        let child = pick(tx)?;
+        child.begin_launch(tx)?;
+        child.retain(tx)?;
+        Caller::of(tx).launching.point_to(tx, child);
+        Ok(child)
+    })
+}
+
+pub(super) fn finish() {
+    // Neither step allocates, so neither can fail in a thread that got as far as `begin`.
+    let _ = transact(conclude);
+    host::ring_bell();
+}
+
+/// Lets go of the process that a thread was launching, and ends it if Linux never ran it.
+pub(in crate::object) fn conclude(tx: &Txn) -> Result<()> {
+    let Some(child) = Caller::of(tx).launching.take(tx) else { return Ok(()) };
+    child.lock(tx)?;
+    match child.spawned_pid.load(Ordering::Acquire) {
+        _ if !child.is_launching() => {}
+        0 => child.end(tx, Fate::Killed)?,
+        pid => child.launched(tx, HostId::of(pid))?,
+    }
+    child.release(tx)
+}
+
+/// Sends `SIGKILL` to every process that has been marked as killed, the caller's own last.
+///
+/// The warden does the same whenever it wakes, which covers a killer that dies before it gets here.
+pub fn signal_killed() -> Result<()> {
+    let killed = transact(|tx| {
+        let mut killed: Vec<HostId> = Vec::new();
+        for process in System::locked(tx)?.processes.iter() {
+            process.lock(tx)?;
+            killed.extend(process.host().filter(|_| process.is_killed()));
+        }
+        Ok(killed)
+    })?;
+    let (own, others): (Vec<HostId>, Vec<HostId>) =
+        killed.iter().partition(|host| host.pid == host::own_pid());
+    // If this process is out of descriptors, the warden has a table of its own.
+    if others.into_iter().filter(|host| host.kill().is_err()).count() > 0 {
+        host::ring_bell();
+    }
+    if !own.is_empty() {
+        host::die_of(libc::SIGKILL);
+    }
+    Ok(())
+}
+
+/// Ends the calling process at once, with a return code of 64 bits.
+pub fn exit(return_code: i64) -> ! {
+    let _ = transact(|tx| Process::current(tx).pronounce(tx, Verdict::Final(return_code)));
+    // A Linux parent sees one byte, and must not take a failure for success.
+    host::exit(if return_code as u8 == 0 && return_code != 0 { u8::MAX } else { return_code as u8 })
+}

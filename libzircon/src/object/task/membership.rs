@@ -1,0 +1,116 @@
+//! How a Linux process becomes, and stays, a member of a system.
+
+use std::ffi::{c_int, c_void};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::{Job, Verdict, fork, warden};
+use crate::arena::{self, Context};
+use crate::host::process::{self as host, HostId};
+use crate::host::sync::PrivateLock;
+use crate::host::{fault, hooks, preserving_errno, system_file};
+use crate::object::caller;
+use crate::object::prelude::*;
+use crate::object::system::System;
+
+/// This process, and the pid that it was joined under.
+static MEMBER: PrivateLock<Option<(Ref<Process>, i32)>> = PrivateLock::new(None);
+
+/// Whether there may be other processes, whose deaths this one must be ready to notice.
+static HAS_COMPANY: AtomicBool = AtomicBool::new(false);
+
+/// This process, which joins the system that it inherited, or founds one, on its first call.
+pub(in crate::object) fn join() -> Result<&'static Process> {
+    MEMBER.with(|member| {
+        let pid = host::own_pid();
+        let process = match *member {
+            Some((process, joined_as)) if joined_as == pid => process,
+            _ => preserving_errno(|| enter(HostId::of(pid)))?,
+        };
+        *member = Some((process, pid));
+        Ok(process.get())
+    })
+}
+
+/// Whether this process has joined. Under `vfork` the memory that says so is the parent's.
+pub(super) fn has_joined() -> bool {
+    MEMBER.with(|member| member.is_some_and(|(_, pid)| pid == host::own_pid()))
+}
+
+/// Records that the child of a `fork` is `process`.
+pub(super) fn joined_by_fork(process: &Process) {
+    MEMBER.with(|member| *member = Some((Ref::to(process), host::own_pid())));
+    HAS_COMPANY.store(true, Ordering::Relaxed);
+}
+
+/// Starts what the process needs running. A thread's first call does this, and not `fork`, so that
+/// a child that only goes on to `exec` starts no thread.
+pub(in crate::object) fn resume() -> Result<()> {
+    if HAS_COMPANY.load(Ordering::Relaxed) { warden::stand_by() } else { Ok(()) }
+}
+
+/// Runs when the library is loaded: by the time of a first call, `exit` may be under way.
+pub fn watch_for_exit() {
+    extern "C" fn on_exit(status: c_int, _: *mut c_void) {
+        // Linux keeps one byte, so a process that has made no call only needs to for a wider status.
+        if has_joined() || (u8::try_from(status).is_err() && system_file::is_inherited()) {
+            let verdict = Verdict::Announced(status.into());
+            let _ = transact(|tx| Process::current(tx).pronounce(tx, verdict));
+        }
+    }
+    hooks::at_exit(on_exit);
+}
+
+fn enter(host: HostId) -> Result<Ref<Process>> {
+    fault::ensure_handler();
+    arena::attach(|| System::get().warden.initialize())?;
+    fork::watch_for_forks();
+
+    let context = Context::claim()?;
+    let entered = Txn::run(context, |tx| {
+        let system = System::locked(tx)?;
+        let process = match system.processes.iter().find(|process| process.runs_as(host)) {
+            Some(process) => process,
+            None => admit_stranger(tx, system)?,
+        };
+        process.launched(tx, host)?;
+        process.drop_image(tx)?;
+        let has_company = system.processes.iter().nth(1).is_some();
+        Ok((process, has_company, process.threads.is_empty()))
+    });
+    caller::retire(context);
+
+    let (process, has_company, is_first_image) = entered?;
+    if !is_first_image {
+        caller::reap_dead_threads();
+    }
+    if has_company {
+        HAS_COMPANY.store(true, Ordering::Relaxed);
+        host::ring_bell();
+    }
+    Ok(Ref::to(process))
+}
+
+/// Makes a process for a program that nobody announced, in the job of its nearest known ancestor.
+fn admit_stranger(tx: &Txn, system: &System) -> Result<&'static Process> {
+    let job = match system.root_job.target() {
+        Some(root) => {
+            let member = |pid: i32| {
+                system
+                    .processes
+                    .iter()
+                    .find(|process| process.host().is_some_and(|host| host.pid == pid))
+            };
+            host::ancestors().find_map(member).map_or(root, Process::job)
+        }
+        None => {
+            let root = Job::create(tx, None)?;
+            root.retain(tx)?;
+            system.root_job.point_to(tx, root);
+            root
+        }
+    };
+    let process = Process::create(tx, job, Name::new(host::program_name()))?;
+    process.begin_launch(tx)?;
+    process.give_default_handles(tx)?;
+    Ok(process)
+}

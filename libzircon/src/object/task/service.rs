@@ -1,0 +1,78 @@
+//! The service thread: work that only a process itself can do, started when first needed.
+
+use std::collections::HashSet;
+
+use crate::host::process::{self as host, HostId};
+use crate::host::sync::PrivateLock;
+use crate::host::thread;
+use crate::object::caller;
+use crate::object::prelude::*;
+use crate::object::system::System;
+
+/// A child from `fdio_spawn`. The program knows no pid to wait for, so its zombie is collected here.
+struct Child {
+    koid: zx_koid_t,
+    host: HostId,
+    /// A `fork` copies the list, but not the children.
+    parent_pid: i32,
+}
+
+static CHILDREN: PrivateLock<Vec<Child>> = PrivateLock::new(Vec::new());
+
+/// Makes sure that this process has its service thread. Call it outside a transaction.
+pub fn start() -> Result<()> {
+    static SERVICE: thread::Singleton = thread::Singleton::new();
+    caller::context()?;
+    SERVICE.start(c"zx-service", serve)
+}
+
+impl Process {
+    /// Has the service thread look at its work again. One that is still starting will do so anyway.
+    pub fn wake_service_thread(&self, tx: &Txn) -> Result<()> {
+        self.lock(tx)?;
+        self.service_thread.get().inspect(|&thread| tx.ring(thread));
+        Ok(())
+    }
+}
+
+pub(super) fn expect_zombie(koid: zx_koid_t, host: HostId) {
+    CHILDREN.with(|children| children.push(Child { koid, host, parent_pid: host::own_pid() }));
+    // It may have been buried already, when there was nothing here to collect.
+    let _ = transact(|tx| Process::current(tx).wake_service_thread(tx));
+}
+
+/// Collects the zombie of a process that has ended, if it is this one's to collect.
+pub(super) fn collect_zombie(koid: zx_koid_t) {
+    let child =
+        CHILDREN.with(|children| children.extract_if(.., |child| child.koid == koid).next());
+    if let Some(child) = child.filter(|child| child.parent_pid == host::own_pid()) {
+        child.host.reap();
+    }
+}
+
+fn serve() {
+    let context = caller::adopt_internal();
+    let _ = transact(|tx| {
+        let process = Process::current(tx);
+        process.lock(tx).map(|()| process.service_thread.point_to(tx, context))
+    });
+    loop {
+        let ticket = context.doorbell.ticket();
+        collect_buried_children();
+        let _ = context.doorbell.sleep(ticket, ZX_TIME_INFINITE);
+    }
+}
+
+/// A zombie must stay until the warden has read its status, which it has once the child is unlisted.
+fn collect_buried_children() {
+    let mut buried: Vec<zx_koid_t> =
+        CHILDREN.with(|children| children.iter().map(|child| child.koid).collect());
+    if buried.is_empty() {
+        return;
+    }
+    let listed: Result<HashSet<zx_koid_t>> = transact(|tx| {
+        Ok(System::locked(tx)?.processes.iter().map(|process| process.koid()).collect())
+    });
+    buried.retain(|koid| listed.as_ref().is_ok_and(|listed| !listed.contains(koid)));
+    buried.into_iter().for_each(collect_zombie);
+}

@@ -1,0 +1,109 @@
+//! Noticing that a process has died, and closing what it held.
+//!
+//! Every process that has company keeps a thread asleep on one robust mutex. The holder is the
+//! warden, and watches all the processes of the system. When its own process dies or calls `exec`,
+//! Linux hands the mutex to the next, so no process is special and none needs a helper.
+
+use std::collections::HashMap;
+
+use super::{launch, service};
+use crate::host::process::{self as host, HostId, Pidfd, Sighting};
+use crate::host::{descriptors, thread};
+use crate::object::caller;
+use crate::object::prelude::*;
+use crate::object::system::System;
+
+/// How often a process is looked up in `/proc` when no pidfd can be had for it.
+const POLL_INTERVAL: zx_duration_t = 10_000_000;
+
+/// Makes sure that this process has a thread which is the warden, or is in line to be.
+pub(super) fn stand_by() -> Result<()> {
+    static STANDBY: thread::Singleton = thread::Singleton::new();
+    STANDBY.start(c"zx-warden", serve)
+}
+
+struct Watch {
+    host: HostId,
+    pidfd: Option<Pidfd>,
+}
+
+fn serve() {
+    System::get().warden.hold();
+    caller::adopt_internal();
+    descriptors::use_private_table();
+    // The last warden may have died between two steps of a burial.
+    caller::reap_dead_threads();
+
+    let mut watches: HashMap<zx_koid_t, Watch> = HashMap::new();
+    loop {
+        let mut ended = update(&mut watches);
+        if ended.is_empty() {
+            ended = await_news(&watches);
+        }
+        for (koid, watch) in ended.into_iter().filter_map(|koid| watches.remove_entry(&koid)) {
+            bury(koid, &watch);
+        }
+    }
+}
+
+/// Starts watching new processes, and returns those that are gone already.
+fn update(watches: &mut HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
+    let _ = launch::signal_killed();
+    let running: Result<Vec<(zx_koid_t, HostId)>> = transact(|tx| {
+        let others = System::locked(tx)?
+            .processes
+            .iter()
+            .filter(|process| process.koid() != Process::current(tx).koid());
+        Ok(others.filter_map(|process| Some((process.koid(), process.host()?))).collect())
+    });
+    let mut gone: Vec<zx_koid_t> = Vec::new();
+    for (koid, host) in running.unwrap_or_default() {
+        watches.entry(koid).or_insert_with(|| {
+            let pidfd = match host.find() {
+                Sighting::Pinned(pidfd) => Some(pidfd).filter(Pidfd::is_affordable),
+                Sighting::Unpinned => None,
+                Sighting::Gone => {
+                    gone.push(koid);
+                    None
+                }
+            };
+            Watch { host, pidfd }
+        });
+    }
+    gone
+}
+
+/// Sleeps until there is a new process or an ended one, and returns the ended.
+fn await_news(watches: &HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
+    let pinned: Vec<(zx_koid_t, &Pidfd)> =
+        watches.iter().filter_map(|(&koid, watch)| Some((koid, watch.pidfd.as_ref()?))).collect();
+    let timeout = (pinned.len() < watches.len()).then_some(POLL_INTERVAL);
+    let exited = host::await_bell_or_exit(pinned.iter().map(|&(_, pidfd)| pidfd), timeout);
+    let exited =
+        pinned.iter().zip(exited).filter(|&(_, exited)| exited).map(|(&(koid, _), _)| koid);
+    let polled =
+        watches.iter().filter(|(_, watch)| watch.pidfd.is_none() && watch.host.has_ended());
+    exited.chain(polled.map(|(&koid, _)| koid)).collect()
+}
+
+fn bury(koid: zx_koid_t, watch: &Watch) {
+    let fate = watch.host.fate(watch.pidfd.as_ref());
+    service::collect_zombie(koid);
+    loop {
+        caller::reap_dead_threads();
+        let ended = transact(|tx| {
+            let mut processes = System::locked(tx)?.processes.iter();
+            let Some(process) = processes.find(|process| process.koid() == koid) else {
+                return Ok(());
+            };
+            process.lock(tx)?;
+            // A thread that wanted one of its locks may be undoing a dead one's work just now.
+            require(!process.threads().any(|thread| thread.is_adopted()), Status::SHOULD_WAIT)?;
+            process.end(tx, fate)
+        });
+        if ended.is_ok() {
+            return;
+        }
+        thread::pause_briefly();
+    }
+}

@@ -1,0 +1,217 @@
+//! Blocking a thread until another completes its wait.
+
+use super::caller::{self, Caller};
+use super::channel::Message;
+use super::port::Packet;
+use super::prelude::*;
+use crate::arena::{Context, Lock};
+
+/// One thing that a blocked thread is waiting for.
+///
+/// It belongs to the thread and is guarded by its queue's lock. Whoever completes it records the
+/// outcome there and then, so a signal that rises and falls at once is never missed.
+#[repr(C)]
+pub struct Waiter {
+    links: Links<Waiter>,
+    /// What it waits for, in the terms of its queue.
+    key: Field<u64>,
+    outcome: Field<Outcome>,
+    trigger: Signals,
+    queue: Field<Ref<WaitQueue>>,
+    lock: Ref<Lock>,
+    thread: Ref<Context>,
+    /// The thread's waiter before this one.
+    earlier: Option<Ref<Waiter>>,
+}
+
+#[repr(C, u32)]
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    /// Still queued. After a wait, this means that the deadline came first.
+    Pending,
+    /// Woken with nothing to hand over, or with an error.
+    Status(Status),
+    Signals(Signals),
+    Reply(Ref<Message>),
+    Packet(Ref<Packet>),
+}
+
+/// Waiters, oldest first. A queue must be emptied before it is freed.
+#[repr(transparent)]
+#[derive(Default)]
+pub struct WaitQueue(List<Waiter>);
+
+/// How the first transaction of a blocking call came out.
+pub enum Attempt<T, W> {
+    Ready(T),
+    /// It has enqueued at least one waiter. `W` is whatever the call needs for finding them again.
+    Blocked(W),
+}
+
+impl Linked for Waiter {
+    fn links(&self) -> &Links<Self> {
+        &self.links
+    }
+}
+
+impl WaitQueue {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &'static Waiter> + use<> {
+        self.0.iter()
+    }
+
+    /// Adds a waiter for the calling thread. `lock` guards this queue, and is held.
+    pub fn enqueue(
+        &self,
+        tx: &Txn,
+        lock: Ref<Lock>,
+        key: u64,
+        trigger: Signals,
+    ) -> Result<Ref<Waiter>> {
+        let latest = &Caller::of(tx).latest_waiter;
+        let waiter = tx.alloc(Waiter {
+            links: Links::default(),
+            key: Field::new(key),
+            outcome: Field::new(Outcome::Pending),
+            trigger,
+            queue: Field::new(Ref::to(self)),
+            lock,
+            thread: Ref::to(tx.context()),
+            earlier: latest.get(),
+        })?;
+        latest.point_to(tx, waiter);
+        self.0.push_back(tx, waiter);
+        Ok(Ref::to(waiter))
+    }
+
+    pub fn complete_all(&self, tx: &Txn, status: Status) {
+        self.iter().for_each(|waiter| waiter.complete(tx, Outcome::Status(status)));
+    }
+}
+
+impl Waiter {
+    pub fn key(&self) -> u64 {
+        self.key.get()
+    }
+
+    pub fn trigger(&self) -> Signals {
+        self.trigger
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        self.outcome.get()
+    }
+
+    /// Whether the thread has died and is only waiting to be reaped.
+    pub fn is_abandoned(&self) -> bool {
+        !self.thread.is_alive()
+    }
+
+    /// Takes the waiter off its queue and wakes its thread, which then owns what `outcome` refers to.
+    pub fn complete(&self, tx: &Txn, outcome: Outcome) {
+        self.queue.get().0.remove(tx, self);
+        self.outcome.set(tx, outcome);
+        tx.ring(self.thread);
+    }
+
+    /// Takes the outcome, so that what it refers to is not freed with the waiter.
+    pub fn claim_outcome(&self, tx: &Txn) -> Outcome {
+        let outcome = self.outcome();
+        if outcome != Outcome::Pending {
+            self.outcome.set(tx, Outcome::Status(Status::OK));
+        }
+        outcome
+    }
+
+    /// Frees the calling thread's waiters, back to but not including `keep`.
+    pub(super) fn dismiss_all(tx: &Txn, keep: Option<Ref<Self>>) -> Result<()> {
+        for waiter in Self::since(tx, keep) {
+            tx.lock(waiter.lock)?;
+            match waiter.outcome() {
+                Outcome::Pending => waiter.queue.get().0.remove(tx, waiter),
+                Outcome::Reply(message) => message.discard(tx)?,
+                Outcome::Packet(packet) => tx.free(packet.get()),
+                Outcome::Status(_) | Outcome::Signals(_) => {}
+            }
+            tx.free(waiter);
+        }
+        Caller::of(tx).latest_waiter.set(tx, keep);
+        Ok(())
+    }
+
+    fn since(tx: &Txn, mark: Option<Ref<Self>>) -> impl Iterator<Item = &'static Self> {
+        let chain =
+            std::iter::successors(Caller::of(tx).latest_waiter.get(), |waiter| waiter.earlier);
+        chain.take_while(move |&waiter| Some(waiter) != mark).map(Ref::get)
+    }
+}
+
+/// Carries out a call that may block.
+///
+/// `begin` either has the answer or enqueues waiters. In that case `finish` runs, with all of their
+/// locks held, once one is completed or `deadline` has passed. Afterwards the waiters are freed along
+/// with whatever they were handed. Meanwhile the thread's state is `state`.
+#[inline]
+pub fn block<T, W>(
+    state: zx_thread_state_t,
+    deadline: zx_instant_mono_t,
+    mut begin: impl FnMut(&Txn) -> Result<Attempt<T, W>>,
+    mut finish: impl FnMut(&Txn, &W) -> Result<T>,
+) -> Result<T> {
+    let context = caller::context()?;
+    // A signal handler may block while its thread already has waiters.
+    let mark = Caller::of_context(context).latest_waiter.get();
+    let mut ticket = context.doorbell.ticket();
+    let waits = match caller::transact_as(context, &mut begin)? {
+        Attempt::Ready(answer) => return Ok(answer),
+        Attempt::Blocked(waits) => waits,
+    };
+    loop {
+        let timed_out =
+            while_blocked(context, state, || context.doorbell.wait(ticket, deadline)).is_err();
+        ticket = context.doorbell.ticket();
+        let finished = caller::transact_as(context, |tx| {
+            let mut over = timed_out;
+            for waiter in Waiter::since(tx, mark) {
+                tx.lock(waiter.lock)?;
+                over |= waiter.outcome() != Outcome::Pending;
+            }
+            if !over {
+                return Ok(None);
+            }
+            let answer = finish(tx, &waits);
+            // Failing in the usual way would let go of the locks with the waiters still queued, and
+            // whatever one of them was handed next would be lost.
+            if answer.is_err() {
+                tx.undo_changes();
+            }
+            Waiter::dismiss_all(tx, mark)?;
+            Ok(Some(answer))
+        });
+        if let Some(answer) = finished? {
+            return answer;
+        }
+    }
+}
+
+/// Blocks until `deadline`, for nothing else.
+pub fn sleep(state: zx_thread_state_t, deadline: zx_instant_mono_t) -> Result<()> {
+    let context = caller::context()?;
+    let bell = &context.doorbell;
+    while_blocked(context, state, || while bell.sleep(bell.ticket(), deadline).is_ok() {});
+    Ok(())
+}
+
+#[inline]
+fn while_blocked<T>(context: &Context, state: zx_thread_state_t, wait: impl FnOnce() -> T) -> T {
+    let thread = Caller::of_context(context).thread.target();
+    thread.inspect(|thread| thread.report_state(state));
+    let result = wait();
+    thread.inspect(|thread| thread.report_state(ZX_THREAD_STATE_RUNNING));
+    result
+}

@@ -1,0 +1,107 @@
+//! The conversions at the C boundary, which the `syscall` and `export` attributes are built from.
+
+use std::ffi::{c_char, c_void};
+use std::panic::{self, AssertUnwindSafe};
+
+use crate::object::prelude::*;
+
+/// A parameter, and the C type that it arrives as.
+pub trait Argument {
+    type C;
+    fn from_c(raw: Self::C) -> Self;
+}
+
+/// A result, and the C type that it leaves as.
+pub trait Return {
+    type C;
+    fn into_c(self) -> Self::C;
+    /// What the caller gets if the call panics, by which time its transaction has been undone.
+    fn after_panic() -> Self::C {
+        std::process::abort()
+    }
+}
+
+#[inline]
+pub fn guard<R: Return>(call: impl FnOnce() -> R) -> R::C {
+    panic::catch_unwind(AssertUnwindSafe(call)).map_or_else(|_| R::after_panic(), R::into_c)
+}
+
+macro_rules! unchanged {
+    ($($type:ty),*) => {$(
+        impl Argument for $type {
+            type C = Self;
+            #[inline]
+            fn from_c(raw: Self) -> Self {
+                raw
+            }
+        }
+
+        impl Return for $type {
+            type C = Self;
+            #[inline]
+            fn into_c(self) -> Self {
+                self
+            }
+        }
+    )*};
+}
+
+unchanged!((), bool, u16, i32, u32, i64, u64, usize, *const c_char, zx_string_view_t);
+
+macro_rules! bit_sets {
+    ($($type:ty),*) => {$(
+        impl Argument for $type {
+            type C = u32;
+            #[inline]
+            fn from_c(raw: u32) -> Self {
+                Self::from_bits_retain(raw)
+            }
+        }
+    )*};
+}
+
+bit_sets!(Rights, Signals);
+
+impl<T: Copy> Argument for UserIn<T> {
+    type C = *const T;
+    #[inline]
+    fn from_c(raw: *const T) -> Self {
+        Self::new(raw)
+    }
+}
+
+impl<T: Copy> Argument for UserOut<T> {
+    type C = *mut T;
+    #[inline]
+    fn from_c(raw: *mut T) -> Self {
+        Self::new(raw)
+    }
+}
+
+impl Argument for BytesIn {
+    type C = *const c_void;
+    #[inline]
+    fn from_c(raw: *const c_void) -> Self {
+        raw.into()
+    }
+}
+
+impl Argument for BytesOut {
+    type C = *mut c_void;
+    #[inline]
+    fn from_c(raw: *mut c_void) -> Self {
+        raw.into()
+    }
+}
+
+impl Return for Result<()> {
+    type C = zx_status_t;
+    #[inline]
+    fn into_c(self) -> zx_status_t {
+        Status::from(self).into_raw()
+    }
+
+    fn after_panic() -> zx_status_t {
+        ZX_ERR_INTERNAL
+    }
+}

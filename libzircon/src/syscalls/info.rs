@@ -1,0 +1,131 @@
+//! `zx_object_get_info` and `zx_object_get_child`.
+
+use super::prelude::*;
+use crate::object::handle_table::Held;
+use crate::object::task::{Job, Thread};
+
+/// Where the program wants an answer.
+#[derive(Clone, Copy)]
+struct Answer {
+    buffer: BytesOut,
+    size: usize,
+    actual: UserOut<usize>,
+    avail: UserOut<usize>,
+}
+
+#[syscall]
+fn object_get_info(
+    handle: zx_handle_t,
+    topic: zx_object_info_topic_t,
+    buffer: BytesOut,
+    size: usize,
+    actual: UserOut<usize>,
+    avail: UserOut<usize>,
+) -> Result<()> {
+    let answer = Answer { buffer, size, actual, avail };
+    transact(|tx| match topic {
+        ZX_INFO_HANDLE_VALID => get_any(tx, handle, Rights::NONE).map(drop),
+        ZX_INFO_HANDLE_BASIC => answer.one(basic_info(get_any(tx, handle, Rights::NONE)?)),
+        ZX_INFO_HANDLE_COUNT => {
+            let handle_count = get_any(tx, handle, Rights::INSPECT)?.object.handle_count();
+            answer.one(zx_info_handle_count_t { handle_count })
+        }
+        ZX_INFO_HANDLE_TABLE => {
+            let rights = Rights::INSPECT | Rights::MANAGE_PROCESS | Rights::MANAGE_THREAD;
+            answer.many(get::<Process>(tx, handle, rights)?.handles.iter().map(extended_info))
+        }
+        ZX_INFO_JOB => answer.one(get::<Job>(tx, handle, Rights::INSPECT)?.info()),
+        ZX_INFO_JOB_CHILDREN => {
+            answer.many(get::<Job>(tx, handle, Rights::ENUMERATE)?.jobs().map(|job| job.koid()))
+        }
+        ZX_INFO_JOB_PROCESSES => answer.many(
+            get::<Job>(tx, handle, Rights::ENUMERATE)?.processes().map(|process| process.koid()),
+        ),
+        ZX_INFO_PROCESS => answer.one(get::<Process>(tx, handle, Rights::INSPECT)?.info()),
+        ZX_INFO_PROCESS_HANDLE_STATS => answer.one(handle_stats(get(tx, handle, Rights::INSPECT)?)),
+        ZX_INFO_PROCESS_THREADS => answer.many(
+            get::<Process>(tx, handle, Rights::ENUMERATE)?.threads().map(|thread| thread.koid()),
+        ),
+        ZX_INFO_THREAD => answer.one(get::<Thread>(tx, handle, Rights::INSPECT)?.info()),
+        _ => Err(Status::NOT_SUPPORTED),
+    })
+}
+
+#[syscall]
+fn object_get_child(
+    handle: zx_handle_t,
+    koid: zx_koid_t,
+    rights: Rights,
+    out: UserOut<zx_handle_t>,
+) -> Result<()> {
+    transact(|tx| {
+        let parent = get_any(tx, handle, Rights::ENUMERATE)?;
+        let rights = if rights == Rights::SAME_RIGHTS { parent.rights } else { rights };
+        parent.require(rights)?;
+        let wanted = |child: &&Object| child.koid() == koid;
+        let child = match parent.object.downcast::<Job>() {
+            Ok(job) => job
+                .jobs()
+                .map(|job| &**job)
+                .chain(job.processes().map(|process| &**process))
+                .find(wanted),
+            Err(_) => {
+                parent.object.downcast::<Process>()?.threads().map(|thread| &**thread).find(wanted)
+            }
+        };
+        let child = child.ok_or(Status::NOT_FOUND)?;
+        child.lock(tx)?;
+        // A job stays in its parent's list until its teardown gets that far.
+        require(!child.is_unused(), Status::NOT_FOUND)?;
+        Handle::new(tx, child, rights)?.install(tx, out)
+    })
+}
+
+impl Answer {
+    fn one<T: Copy>(self, record: T) -> Result<()> {
+        self.many([record].into_iter())?;
+        require(self.size >= size_of::<T>(), Status::BUFFER_TOO_SMALL)
+    }
+
+    /// Writes as many records as fit, and counts them all.
+    fn many<T: Copy>(self, records: impl Iterator<Item = T>) -> Result<()> {
+        let room = self.size / size_of::<T>();
+        let mut count = 0;
+        for record in records {
+            if count < room {
+                self.buffer.cast().skip(count).write(record)?;
+            }
+            count += 1;
+        }
+        self.actual.write_unless_null(count.min(room))?;
+        self.avail.write_unless_null(count)
+    }
+}
+
+fn basic_info(held: Held) -> zx_info_handle_basic_t {
+    zx_info_handle_basic_t {
+        koid: held.object.koid(),
+        rights: held.rights.bits(),
+        r#type: held.object.object_type(),
+        related_koid: held.object.related_koid(),
+        ..Default::default()
+    }
+}
+
+fn extended_info(held: Held) -> zx_info_handle_extended_t {
+    let zx_info_handle_basic_t { koid, rights, r#type, related_koid, .. } = basic_info(held);
+    zx_info_handle_extended_t {
+        r#type,
+        handle_value: held.id.value,
+        rights,
+        koid,
+        related_koid,
+        ..Default::default()
+    }
+}
+
+fn handle_stats(process: &Process) -> zx_info_process_handle_stats_t {
+    let mut handle_count = [0; ZX_OBJ_TYPE_UPPER_BOUND as usize];
+    process.handles.iter().for_each(|held| handle_count[held.object.object_type() as usize] += 1);
+    zx_info_process_handle_stats_t { handle_count }
+}

@@ -1,0 +1,141 @@
+//! The few places where the library steps between the program and glibc.
+//!
+//! A program that closes or overwrites descriptors wholesale must not cut itself off from its
+//! system, and one that installs a fault handler must not displace the one that user copies need.
+
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, c_int, c_uint, c_void};
+use std::sync::atomic::{AtomicPtr, Ordering};
+use std::{mem, ptr};
+
+use libc::sighandler_t;
+
+use crate::host::{descriptors, fault};
+use crate::object::task::membership;
+
+#[used]
+#[unsafe(link_section = ".init_array")]
+static ON_LOAD: extern "C" fn() = {
+    extern "C" fn on_load() {
+        membership::watch_for_exit();
+    }
+    on_load
+};
+
+/// Calls the definition of a function that this library's own hides.
+macro_rules! next {
+    ($name:literal, fn($($argument:ident: $type:ty),*) -> $output:ty) => {{
+        static ADDRESS: AtomicPtr<c_void> = AtomicPtr::new(ptr::null_mut());
+        let address = find_next(&ADDRESS, $name);
+        // SAFETY: that definition has this signature, and gets what the program passed.
+        unsafe { mem::transmute::<*mut c_void, unsafe extern "C-unwind" fn($($type),*) -> $output>(address)($($argument),*) }
+    }};
+}
+
+fn find_next(cache: &AtomicPtr<c_void>, name: &CStr) -> *mut c_void {
+    if cache.load(Ordering::Relaxed).is_null() {
+        // SAFETY: the name ends in a NUL.
+        cache.store(unsafe { libc::dlsym(libc::RTLD_NEXT, name.as_ptr()) }, Ordering::Relaxed);
+    }
+    cache.load(Ordering::Relaxed)
+}
+
+fn fail(errno: c_int) -> c_int {
+    // SAFETY: glibc's errno location is valid for as long as the calling thread lives.
+    unsafe { *libc::__errno_location() = errno };
+    -1
+}
+
+/// It may unwind because it is a point at which glibc cancels threads.
+#[unsafe(no_mangle)]
+extern "C-unwind" fn close(fd: c_int) -> c_int {
+    if descriptors::is_internal(fd) {
+        return fail(libc::EBADF);
+    }
+    next!(c"close", fn(fd: c_int) -> c_int)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn close_range(first: c_uint, last: c_uint, flags: c_int) -> c_int {
+    if first > last {
+        return fail(libc::EINVAL);
+    }
+    let mut kept = descriptors::numbers();
+    kept.sort_unstable();
+    let failed = descriptors::gaps(first..=last, &kept).any(|gap| {
+        let (first, last) = gap.into_inner();
+        next!(c"close_range", fn(first: c_uint, last: c_uint, flags: c_int) -> c_int) != 0
+    });
+    -c_int::from(failed)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn closefrom(first: c_int) {
+    let above = descriptors::numbers().into_iter().fold(first, |above, fd| above.max(fd + 1));
+    let first = first.max(0);
+    if first < above && close_range(first as c_uint, above as c_uint - 1, 0) != 0 {
+        (first..above).for_each(|fd| _ = close(fd));
+    }
+    next!(c"closefrom", fn(above: c_int) -> ());
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn dup2(from: c_int, to: c_int) -> c_int {
+    make_way(from, to).unwrap_or_else(|| next!(c"dup2", fn(from: c_int, to: c_int) -> c_int))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn dup3(from: c_int, to: c_int, flags: c_int) -> c_int {
+    make_way(from, to)
+        .unwrap_or_else(|| next!(c"dup3", fn(from: c_int, to: c_int, flags: c_int) -> c_int))
+}
+
+/// Frees the number `to` for the program. Returns the result of the `dup` if it is already known.
+fn make_way(from: c_int, to: c_int) -> Option<c_int> {
+    if descriptors::is_internal(from) {
+        return Some(fail(libc::EBADF));
+    }
+    descriptors::vacate(to).err().map(|errno| fail(errno.raw_os_error()))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn sigaction(
+    signal: c_int,
+    new: *const libc::sigaction,
+    old: *mut libc::sigaction,
+) -> c_int {
+    // SAFETY: the program passes each pointer valid or null, as glibc requires.
+    unsafe {
+        let Some(previous) = fault::exchange_program_action(signal, new.as_ref().copied()) else {
+            return fault::host_sigaction(signal, new, old);
+        };
+        if let Some(old) = old.as_mut() {
+            *old = previous;
+        }
+    }
+    0
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn signal(signal: c_int, handler: sighandler_t) -> sighandler_t {
+    set_fault_handler(signal, handler, libc::SA_RESTART).unwrap_or_else(|| {
+        next!(c"signal", fn(signal: c_int, handler: sighandler_t) -> sighandler_t)
+    })
+}
+
+/// What `signal` stands for under `-std=c11` and its kind.
+#[unsafe(no_mangle)]
+extern "C" fn __sysv_signal(signal: c_int, handler: sighandler_t) -> sighandler_t {
+    set_fault_handler(signal, handler, libc::SA_RESETHAND | libc::SA_NODEFER).unwrap_or_else(|| {
+        next!(c"__sysv_signal", fn(signal: c_int, handler: sighandler_t) -> sighandler_t)
+    })
+}
+
+fn set_fault_handler(signal: c_int, handler: sighandler_t, flags: c_int) -> Option<sighandler_t> {
+    // SAFETY: an all-zero `sigaction` is valid, and has an empty mask.
+    let action =
+        libc::sigaction { sa_sigaction: handler, sa_flags: flags, ..unsafe { mem::zeroed() } };
+    let action = (handler != libc::SIG_ERR).then_some(action)?;
+    fault::exchange_program_action(signal, Some(action)).map(|previous| previous.sa_sigaction)
+}

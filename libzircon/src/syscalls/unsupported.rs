@@ -1,0 +1,168 @@
+//! The calls that are exported only to return `ZX_ERR_NOT_SUPPORTED`.
+
+#![allow(unsafe_code)]
+
+use crate::prelude::*;
+
+/// The C calling convention lets a function ignore its arguments, so one body serves them all.
+macro_rules! unsupported {
+    ($($name:ident)*) => {$(
+        const _: () = {
+            let _is_declared = zircon_abi::$name;
+
+            #[unsafe(export_name = stringify!($name))]
+            extern "C" fn public() -> zx_status_t {
+                ZX_ERR_NOT_SUPPORTED
+            }
+
+            #[unsafe(export_name = concat!("_", stringify!($name)))]
+            extern "C" fn reserved() -> zx_status_t {
+                ZX_ERR_NOT_SUPPORTED
+            }
+        };
+    )*};
+}
+
+unsupported! {
+    zx_bti_create
+    zx_bti_pin
+    zx_bti_release_quarantine
+    zx_cache_flush
+    zx_clock_create
+    zx_clock_get_details
+    zx_clock_get_details_mapped
+    zx_clock_read
+    zx_clock_read_mapped
+    zx_clock_update
+    zx_counter_add
+    zx_counter_create
+    zx_counter_read
+    zx_counter_write
+    zx_cprng_add_entropy
+    zx_debug_read
+    zx_debug_send_command
+    zx_debug_write
+    zx_debuglog_create
+    zx_debuglog_read
+    zx_debuglog_write
+    zx_exception_get_process
+    zx_exception_get_thread
+    zx_fifo_create
+    zx_fifo_read
+    zx_fifo_write
+    zx_futex_get_owner
+    zx_futex_requeue
+    zx_futex_requeue_single_owner
+    zx_futex_wait
+    zx_futex_wake
+    zx_futex_wake_single_owner
+    zx_guest_create
+    zx_guest_set_trap
+    zx_interrupt_ack
+    zx_interrupt_bind
+    zx_interrupt_create
+    zx_interrupt_destroy
+    zx_interrupt_trigger
+    zx_interrupt_wait
+    zx_iob_create
+    zx_iob_writev
+    zx_iommu_create
+    zx_ioports_release
+    zx_ioports_request
+    zx_job_set_critical
+    zx_job_set_policy
+    zx_ktrace_control
+    zx_ktrace_read
+    zx_msi_allocate
+    zx_msi_create
+    zx_nanosleep
+    zx_object_set_profile
+    zx_pager_create
+    zx_pager_create_vmo
+    zx_pager_detach_vmo
+    zx_pager_op_range
+    zx_pager_query_vmo_stats
+    zx_pager_supply_pages
+    zx_pmt_unpin
+    zx_process_read_memory
+    zx_process_start
+    zx_process_write_memory
+    zx_profile_create
+    zx_resource_create
+    zx_sampler_create
+    zx_sampler_read
+    zx_sampler_start
+    zx_sampler_stop
+    zx_smc_call
+    zx_socket_create
+    zx_socket_read
+    zx_socket_set_disposition
+    zx_socket_write
+    zx_stream_create
+    zx_stream_readv
+    zx_stream_readv_at
+    zx_stream_seek
+    zx_stream_writev
+    zx_stream_writev_at
+    zx_system_get_event
+    zx_system_get_features
+    zx_system_get_performance_info
+    zx_system_mexec
+    zx_system_mexec_payload_get
+    zx_system_powerctl
+    zx_system_set_performance_info
+    zx_system_watch_memory_stall
+    zx_task_create_exception_channel
+    zx_task_suspend
+    zx_task_suspend_token
+    zx_thread_create
+    zx_thread_legacy_yield
+    zx_thread_raise_exception
+    zx_thread_read_state
+    zx_thread_set_rseq
+    zx_thread_start
+    zx_thread_start_regs
+    zx_thread_write_state
+    zx_timer_cancel
+    zx_timer_create
+    zx_timer_set
+    zx_vcpu_create
+    zx_vcpu_enter
+    zx_vcpu_interrupt
+    zx_vcpu_kick
+    zx_vcpu_read_state
+    zx_vcpu_write_state
+    zx_vmar_allocate
+    zx_vmar_destroy
+    zx_vmar_map
+    zx_vmar_map_clock
+    zx_vmar_map_iob
+    zx_vmar_op_range
+    zx_vmar_protect
+    zx_vmar_unmap
+    zx_vmar_unmap_handle_close_thread_exit
+    zx_vmo_create
+    zx_vmo_create_child
+    zx_vmo_create_contiguous
+    zx_vmo_create_physical
+    zx_vmo_get_size
+    zx_vmo_get_stream_size
+    zx_vmo_op_range
+    zx_vmo_read
+    zx_vmo_replace_as_executable
+    zx_vmo_set_cache_policy
+    zx_vmo_set_size
+    zx_vmo_set_stream_size
+    zx_vmo_transfer_data
+    zx_vmo_write
+    zx_iob_allocate_id
+    zx_iob_create_shared_region
+    zx_pager_query_dirty_ranges
+    zx_process_create_shared
+    zx_restricted_bind_state
+    zx_restricted_enter
+    zx_restricted_kick
+    zx_restricted_unbind_state
+    zx_syscall_next_1
+    zx_system_suspend_enter
+}
