@@ -26,6 +26,8 @@ mod reference;
 mod region;
 #[cfg(test)]
 mod tests;
+#[allow(dead_code)]
+mod tree;
 mod txn;
 
 pub use context::Context;
@@ -34,4 +36,6 @@ pub use list::{Linked, Links, List};
 pub use lock::Lock;
 pub use reference::{Ref, Slice};
 pub use region::{attach, root, usage};
+#[allow(unused_imports)]
+pub use tree::{Branches, Ordered, Tree};
 pub use txn::Txn;
