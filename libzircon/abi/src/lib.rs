@@ -8,6 +8,7 @@
 #![allow(non_camel_case_types, non_upper_case_globals, unsafe_code)]
 
 mod errors;
+mod exception;
 mod features;
 mod fidl;
 mod limits;
@@ -15,6 +16,7 @@ mod private;
 mod process;
 mod processargs;
 mod rights;
+mod status;
 mod syscalls;
 mod syscalls_next;
 mod threads;
@@ -25,6 +27,7 @@ mod types;
 use core::ffi::{c_char, c_int, c_ulong, c_void};
 
 pub use errors::*;
+pub use exception::*;
 pub use features::*;
 pub use fidl::*;
 pub use limits::*;
@@ -32,6 +35,7 @@ pub use private::*;
 pub use process::*;
 pub use processargs::*;
 pub use rights::*;
+pub use status::*;
 pub use syscalls::*;
 pub use syscalls_next::*;
 pub use threads::*;

@@ -36,6 +36,5 @@ pub use list::{Linked, Links, List};
 pub use lock::Lock;
 pub use reference::{Ref, Slice};
 pub use region::{attach, root, usage};
-#[allow(unused_imports)]
 pub use tree::{Branches, Ordered, Tree};
 pub use txn::Txn;

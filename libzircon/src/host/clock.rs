@@ -4,7 +4,7 @@ use rustix::time::Timespec;
 
 use crate::prelude::*;
 
-const NANOS_PER_SECOND: i64 = 1_000_000_000;
+pub const NANOS_PER_SECOND: i64 = 1_000_000_000;
 
 pub fn monotonic() -> zx_instant_mono_t {
     read(libc::CLOCK_MONOTONIC)

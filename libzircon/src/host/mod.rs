@@ -11,6 +11,7 @@ pub mod fault;
 pub mod futex;
 pub mod hooks;
 pub mod life;
+pub mod machine;
 pub mod process;
 pub mod spawn;
 pub mod sync;
@@ -62,4 +63,10 @@ pub fn write_stderr(mut text: &[u8]) {
             Err(_) => return,
         }
     }
+}
+
+/// Reads from the program's standard input, waiting until there is something or it has ended.
+pub fn read_stdin(room: &mut [u8]) -> Result<usize> {
+    rustix::io::retry_on_intr(|| rustix::io::read(rustix::stdio::stdin(), &mut *room))
+        .map_err(status_of)
 }

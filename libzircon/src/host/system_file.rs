@@ -85,6 +85,21 @@ pub fn punch(range: Range<u64>) {
         rustix::fs::fallocate(Internal::Memory.fd(), flags, range.start, range.end - range.start);
 }
 
+/// The memory that the pages of VMOs take up: all of the file's, less what lies below them.
+pub fn committed_extent_bytes() -> u64 {
+    use rustix::fs::SeekFrom;
+    let file = Internal::Memory.fd();
+    let run_from = |offset: u64| {
+        let start = rustix::fs::seek(file, SeekFrom::Data(offset))
+            .ok()
+            .filter(|&start| start < EXTENTS.start)?;
+        Some(start..rustix::fs::seek(file, SeekFrom::Hole(start)).ok()?)
+    };
+    let all = rustix::fs::fstat(file).map_or(0, |stat| stat.st_blocks as u64 * 512);
+    let below = std::iter::successors(run_from(0), |run| run_from(run.end));
+    all.saturating_sub(below.map(|run| run.end - run.start).sum())
+}
+
 fn transfer(len: usize, mut step: impl FnMut(usize) -> rustix::io::Result<usize>) -> Result<()> {
     let mut done = 0;
     while done < len {

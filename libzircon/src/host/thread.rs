@@ -29,6 +29,10 @@ pub fn current_cpu() -> u32 {
     unsafe { libc::sched_getcpu() as u32 }
 }
 
+pub fn yield_now() {
+    rustix::thread::sched_yield();
+}
+
 /// Lets another thread finish something short.
 pub fn pause_briefly() {
     sleep_for(20_000);

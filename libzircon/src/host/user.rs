@@ -48,6 +48,12 @@ macro_rules! pointer_basics {
 
 pointer_basics!(UserIn, UserOut);
 
+impl<T> UserIn<T> {
+    pub fn address(self) -> usize {
+        self.0.addr()
+    }
+}
+
 impl From<*const c_void> for BytesIn {
     fn from(pointer: *const c_void) -> Self {
         Self(pointer.cast())

@@ -7,6 +7,7 @@
 pub mod base;
 pub mod caller;
 pub mod channel;
+pub mod debuglog;
 pub mod event;
 pub mod handle;
 pub mod handle_table;
@@ -14,6 +15,7 @@ pub mod kinds;
 pub mod name;
 pub mod peer;
 pub mod port;
+pub mod resource;
 pub mod signals;
 pub mod system;
 pub mod task;

@@ -17,6 +17,8 @@ pub struct System {
     /// Held by the one thread that watches for deaths.
     pub(super) warden: Life,
     koids_issued: AtomicU64,
+    pub(super) resources: List<super::resource::Resource>,
+    pub(super) debuglog: super::debuglog::Ring,
 }
 
 impl System {

@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use crate::object::handle_table::Held;
+use crate::object::resource::Resource;
 use crate::object::task::{Job, Thread};
 
 /// Where the program wants an answer.
@@ -34,6 +35,12 @@ fn object_get_info(
             let rights = Rights::INSPECT | Rights::MANAGE_PROCESS | Rights::MANAGE_THREAD;
             answer.many(get::<Process>(tx, handle, rights)?.handles.iter().map(extended_info))
         }
+        ZX_INFO_KMEM_STATS => answer.one(super::resource::kmem_stats(tx, handle)?),
+        ZX_INFO_KMEM_STATS_V1 => answer.one(super::resource::kmem_stats_v1(tx, handle)?),
+        ZX_INFO_KMEM_STATS_EXTENDED => {
+            answer.one(super::resource::kmem_stats_extended(tx, handle)?)
+        }
+        ZX_INFO_RESOURCE => answer.one(get::<Resource>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_JOB => answer.one(get::<Job>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_JOB_CHILDREN => {
             answer.many(get::<Job>(tx, handle, Rights::ENUMERATE)?.jobs().map(|job| job.koid()))

@@ -1,15 +1,20 @@
 //! The C entry points: each checks its arguments, calls an object and returns a status.
 
 mod channel;
+mod debug;
 pub mod entry;
 mod event;
 mod handle;
 mod info;
 mod interpose;
+mod names;
 mod object;
 mod port;
 mod property;
+mod resource;
+mod system;
 mod task;
+mod time;
 mod unsupported;
 
 mod prelude {

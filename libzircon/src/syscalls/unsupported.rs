@@ -27,7 +27,6 @@ unsupported! {
     zx_bti_create
     zx_bti_pin
     zx_bti_release_quarantine
-    zx_cache_flush
     zx_clock_create
     zx_clock_get_details
     zx_clock_get_details_mapped
@@ -38,13 +37,7 @@ unsupported! {
     zx_counter_create
     zx_counter_read
     zx_counter_write
-    zx_cprng_add_entropy
-    zx_debug_read
     zx_debug_send_command
-    zx_debug_write
-    zx_debuglog_create
-    zx_debuglog_read
-    zx_debuglog_write
     zx_exception_get_process
     zx_exception_get_thread
     zx_fifo_create
@@ -75,7 +68,6 @@ unsupported! {
     zx_ktrace_read
     zx_msi_allocate
     zx_msi_create
-    zx_nanosleep
     zx_object_set_profile
     zx_pager_create
     zx_pager_create_vmo
@@ -88,7 +80,6 @@ unsupported! {
     zx_process_start
     zx_process_write_memory
     zx_profile_create
-    zx_resource_create
     zx_sampler_create
     zx_sampler_read
     zx_sampler_start
@@ -105,7 +96,6 @@ unsupported! {
     zx_stream_writev
     zx_stream_writev_at
     zx_system_get_event
-    zx_system_get_features
     zx_system_get_performance_info
     zx_system_mexec
     zx_system_mexec_payload_get
@@ -116,7 +106,6 @@ unsupported! {
     zx_task_suspend
     zx_task_suspend_token
     zx_thread_create
-    zx_thread_legacy_yield
     zx_thread_raise_exception
     zx_thread_read_state
     zx_thread_set_rseq

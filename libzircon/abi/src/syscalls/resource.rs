@@ -7,6 +7,8 @@ pub type zx_rsrc_system_base_t = u64;
 pub const ZX_RSRC_KIND_MMIO: zx_rsrc_kind_t = 0;
 pub const ZX_RSRC_KIND_IRQ: zx_rsrc_kind_t = 1;
 pub const ZX_RSRC_KIND_IOPORT: zx_rsrc_kind_t = 2;
+/// Gone from today's Zircon. It stands for every other kind.
+pub const ZX_RSRC_KIND_ROOT: zx_rsrc_kind_t = 3;
 pub const ZX_RSRC_KIND_SMC: zx_rsrc_kind_t = 4;
 pub const ZX_RSRC_KIND_SYSTEM: zx_rsrc_kind_t = 5;
 pub const ZX_RSRC_KIND_COUNT: zx_rsrc_kind_t = 6;

@@ -14,6 +14,15 @@ pub fn cycles() -> u64 {
     unsafe { std::arch::x86_64::_rdtsc() }
 }
 
+/// Writes back and evicts the cache lines of a range. One that is not mapped faults, as on Zircon.
+pub fn flush_data_cache(range: std::ops::Range<usize>, line_size: usize) {
+    for line in range.clone().step_by(line_size).chain(range.last()) {
+        // SAFETY: flushing a line changes no memory.
+        unsafe { asm!("clflush [{}]", in(reg) line, options(nostack, preserves_flags)) };
+    }
+    std::sync::atomic::fence(std::sync::atomic::Ordering::SeqCst);
+}
+
 /// Makes a system call that `rustix` does not offer.
 ///
 /// # Safety

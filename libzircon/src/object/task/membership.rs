@@ -1,13 +1,13 @@
 //! How a Linux process becomes, and stays, a member of a system.
 
 use std::ffi::{c_int, c_void};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use super::{Job, Verdict, fork, warden};
 use crate::arena::{self, Context};
 use crate::host::process::{self as host, HostId};
 use crate::host::sync::PrivateLock;
-use crate::host::{fault, hooks, preserving_errno, system_file};
+use crate::host::{fault, futex, hooks, preserving_errno, system_file};
 use crate::object::caller;
 use crate::object::prelude::*;
 use crate::object::system::System;
@@ -17,6 +17,9 @@ static MEMBER: PrivateLock<Option<(Ref<Process>, i32)>> = PrivateLock::new(None)
 
 /// Whether there may be other processes, whose deaths this one must be ready to notice.
 static HAS_COMPANY: AtomicBool = AtomicBool::new(false);
+
+/// Whether the arena is mapped, as a word to sleep on.
+static ATTACHED: AtomicU32 = AtomicU32::new(0);
 
 /// This process, which joins the system that it inherited, or founds one, on its first call.
 pub(in crate::object) fn join() -> Result<&'static Process> {
@@ -29,6 +32,14 @@ pub(in crate::object) fn join() -> Result<&'static Process> {
         *member = Some((process, pid));
         Ok(process.get())
     })
+}
+
+/// Sleeps until some thread has had the process join a system. Fails only with `TIMED_OUT`.
+pub fn await_joining(deadline: zx_instant_mono_t) -> Result<()> {
+    while ATTACHED.load(Ordering::Acquire) == 0 {
+        futex::wait(&ATTACHED, 0, deadline)?;
+    }
+    Ok(())
 }
 
 /// Whether this process has joined. Under `vfork` the memory that says so is the parent's.
@@ -63,6 +74,8 @@ pub fn watch_for_exit() {
 fn enter(host: HostId) -> Result<Ref<Process>> {
     fault::ensure_handler();
     arena::attach(|| System::get().warden.initialize())?;
+    ATTACHED.store(1, Ordering::Release);
+    futex::wake_all(&ATTACHED);
     fork::watch_for_forks();
 
     let context = Context::claim()?;
@@ -92,6 +105,7 @@ fn enter(host: HostId) -> Result<Ref<Process>> {
 
 /// Makes a process for a program that nobody announced, in the job of its nearest known ancestor.
 fn admit_stranger(tx: &Txn, system: &System) -> Result<&'static Process> {
+    let is_founder = system.root_job.get().is_none();
     let job = match system.root_job.target() {
         Some(root) => {
             let member = |pid: i32| {
@@ -112,5 +126,8 @@ fn admit_stranger(tx: &Txn, system: &System) -> Result<&'static Process> {
     let process = Process::create(tx, job, Name::new(host::program_name()))?;
     process.begin_launch(tx)?;
     process.give_default_handles(tx)?;
+    if is_founder {
+        process.promise_root_resources(tx);
+    }
     Ok(process)
 }

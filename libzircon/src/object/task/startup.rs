@@ -1,6 +1,7 @@
 //! The handles that a process starts with.
 
 use crate::object::prelude::*;
+use crate::object::resource::{self, Resource};
 
 /// The values of handles in the process's own table. Guarded by the process's lock.
 #[repr(C)]
@@ -10,6 +11,8 @@ pub struct Startup {
     default_job: Field<zx_handle_t>,
     /// Those that `zx_take_startup_handle` has yet to give out.
     untaken: List<Labelled>,
+    /// A bit for each of [`resource::ROOTS`] that will be made if it is asked for.
+    promised_resources: Field<u8>,
 }
 
 #[repr(C)]
@@ -52,11 +55,29 @@ impl Process {
 
     pub fn take_startup_handle(&self, tx: &Txn, id: u32) -> Result<zx_handle_t> {
         self.lock(tx)?;
-        let entry =
-            self.startup.untaken.iter().find(|entry| entry.id == id).ok_or(Status::NOT_FOUND)?;
+        let Some(entry) = self.startup.untaken.iter().find(|entry| entry.id == id) else {
+            return self.take_root_resource(tx, id);
+        };
         self.startup.untaken.remove(tx, entry);
         tx.free(entry);
         Ok(entry.value)
+    }
+
+    pub(super) fn promise_root_resources(&self, tx: &Txn) {
+        self.startup.promised_resources.set(tx, u8::MAX);
+    }
+
+    fn take_root_resource(&self, tx: &Txn, id: u32) -> Result<zx_handle_t> {
+        let promised = &self.startup.promised_resources;
+        let index = resource::ROOTS.iter().position(|&(label, ..)| label == id);
+        let index =
+            index.filter(|index| promised.get() & 1 << index != 0).ok_or(Status::NOT_FOUND)?;
+        promised.update(tx, |bits| bits & !(1 << index));
+        let (_, kind, name) = resource::ROOTS[index];
+        self.add_handle(
+            tx,
+            Handle::with_default_rights(tx, Resource::create_root(tx, kind, name)?)?,
+        )
     }
 
     /// The handle that `zx_process_self` lends out, made when it is first asked for.
@@ -77,6 +98,7 @@ impl Process {
     pub(super) fn inherit_startup(&self, tx: &Txn, parent: &Self) -> Result<()> {
         let (ours, theirs) = (&self.startup, &parent.startup);
         self.take_over_handle(tx, theirs.own_handle.get(), &ours.own_handle, self)?;
+        ours.promised_resources.set(tx, theirs.promised_resources.get());
         ours.default_job.set(tx, theirs.default_job.get());
         theirs.untaken.iter().try_for_each(|entry| ours.push(tx, entry.id, entry.value))
     }
