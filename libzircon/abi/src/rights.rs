@@ -43,6 +43,7 @@ pub const ZX_DEFAULT_EVENTPAIR_RIGHTS: zx_rights_t = 0xf003;
 pub const ZX_DEFAULT_FIFO_RIGHTS: zx_rights_t = 0xf00f;
 pub const ZX_DEFAULT_GUEST_RIGHTS: zx_rights_t = 0x4_800b;
 pub const ZX_DEFAULT_INTERRUPT_RIGHTS: zx_rights_t = 0xd00f;
+pub const ZX_DEFAULT_IO_MAPPING_RIGHTS: zx_rights_t = 0x8004;
 pub const ZX_DEFAULT_JOB_RIGHTS: zx_rights_t = 0x7_dfcf;
 pub const ZX_DEFAULT_LOG_RIGHTS: zx_rights_t = 0xd00b;
 pub const ZX_DEFAULT_MSI_RIGHTS: zx_rights_t = 0xc003;

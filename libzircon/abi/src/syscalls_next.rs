@@ -37,6 +37,19 @@ pub struct zx_restricted_state_t {
     pub gs_base: u64,
 }
 
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_restricted_syscall_t {
+    pub state: zx_restricted_state_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_restricted_exception_t {
+    pub state: zx_restricted_state_t,
+    pub exception: zx_exception_report_t,
+}
+
 pub type zx_iob_allocate_id_options_t = u32;
 
 #[repr(C)]
@@ -44,14 +57,14 @@ pub type zx_iob_allocate_id_options_t = u32;
 pub struct zx_iob_region_shared_t {
     pub options: u32,
     pub shared_region: u32,
-    pub padding1: [u8; 24],
+    pub padding: [u64; 3],
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct zx_iob_discipline_mediated_write_ring_buffer_t {
     pub tag: u64,
-    pub padding1: [u8; 56],
+    pub reserved: [u64; 7],
 }
 
 pub type zx_system_suspend_option_t = u64;

@@ -34,6 +34,7 @@ pub struct zx_pager_vmo_stats_t {
 pub type zx_vm_option_t = u32;
 pub type zx_vaddr_t = usize;
 pub type zx_paddr_t = usize;
+pub type zx_paddr32_t = u32;
 pub type zx_gpaddr_t = usize;
 pub type zx_off_t = u64;
 
@@ -112,6 +113,7 @@ pub struct zx_cpu_set_t {
     pub mask: [u64; 8],
 }
 
+/// cbindgen:ignore
 pub type zx_futex_t = i32;
 pub type zx_futex_storage_t = i32;
 
@@ -120,6 +122,33 @@ pub const ZX_HANDLE_FIXED_BITS_MASK: zx_handle_t = 3;
 
 pub const ZX_CLOCK_MONOTONIC: zx_clock_t = 0;
 pub const ZX_CLOCK_BOOT: zx_clock_t = 1;
+pub const ZX_CLOCK_THREAD: zx_clock_t = 2;
+
+pub const __ZX_OBJECT_SIGNAL_ALL: zx_signals_t = 0xff_ffff;
+pub const __ZX_OBJECT_READABLE: zx_signals_t = 1;
+pub const __ZX_OBJECT_WRITABLE: zx_signals_t = 1 << 1;
+pub const __ZX_OBJECT_PEER_CLOSED: zx_signals_t = 1 << 2;
+pub const __ZX_OBJECT_SIGNALED: zx_signals_t = 1 << 3;
+pub const __ZX_OBJECT_SIGNAL_4: zx_signals_t = 1 << 4;
+pub const __ZX_OBJECT_SIGNAL_5: zx_signals_t = 1 << 5;
+pub const __ZX_OBJECT_SIGNAL_6: zx_signals_t = 1 << 6;
+pub const __ZX_OBJECT_SIGNAL_7: zx_signals_t = 1 << 7;
+pub const __ZX_OBJECT_SIGNAL_8: zx_signals_t = 1 << 8;
+pub const __ZX_OBJECT_SIGNAL_9: zx_signals_t = 1 << 9;
+pub const __ZX_OBJECT_SIGNAL_10: zx_signals_t = 1 << 10;
+pub const __ZX_OBJECT_SIGNAL_11: zx_signals_t = 1 << 11;
+pub const __ZX_OBJECT_SIGNAL_12: zx_signals_t = 1 << 12;
+pub const __ZX_OBJECT_SIGNAL_13: zx_signals_t = 1 << 13;
+pub const __ZX_OBJECT_SIGNAL_14: zx_signals_t = 1 << 14;
+pub const __ZX_OBJECT_SIGNAL_15: zx_signals_t = 1 << 15;
+pub const __ZX_OBJECT_SIGNAL_16: zx_signals_t = 1 << 16;
+pub const __ZX_OBJECT_SIGNAL_17: zx_signals_t = 1 << 17;
+pub const __ZX_OBJECT_SIGNAL_18: zx_signals_t = 1 << 18;
+pub const __ZX_OBJECT_SIGNAL_19: zx_signals_t = 1 << 19;
+pub const __ZX_OBJECT_SIGNAL_20: zx_signals_t = 1 << 20;
+pub const __ZX_OBJECT_SIGNAL_21: zx_signals_t = 1 << 21;
+pub const __ZX_OBJECT_SIGNAL_22: zx_signals_t = 1 << 22;
+pub const __ZX_OBJECT_HANDLE_CLOSED: zx_signals_t = 1 << 23;
 
 pub const ZX_SIGNAL_NONE: zx_signals_t = 0x0;
 pub const ZX_USER_SIGNAL_ALL: zx_signals_t = 0xff00_0000;
@@ -147,6 +176,8 @@ pub const ZX_SOCKET_WRITABLE: zx_signals_t = 0x2;
 pub const ZX_SOCKET_PEER_CLOSED: zx_signals_t = 0x4;
 pub const ZX_SOCKET_PEER_WRITE_DISABLED: zx_signals_t = 0x10;
 pub const ZX_SOCKET_WRITE_DISABLED: zx_signals_t = 0x20;
+pub const ZX_SOCKET_CONTROL_READABLE: zx_signals_t = 0x40;
+pub const ZX_SOCKET_CONTROL_WRITABLE: zx_signals_t = 0x80;
 pub const ZX_SOCKET_READ_THRESHOLD: zx_signals_t = 0x400;
 pub const ZX_SOCKET_WRITE_THRESHOLD: zx_signals_t = 0x800;
 pub const ZX_FIFO_READABLE: zx_signals_t = 0x1;
@@ -216,6 +247,9 @@ pub const ZX_VMO_CHILD_SLICE: u32 = 8;
 pub const ZX_VMO_CHILD_NO_WRITE: u32 = 32;
 pub const ZX_VMO_CHILD_REFERENCE: u32 = 64;
 pub const ZX_VMO_CHILD_SNAPSHOT_MODIFIED: u32 = 128;
+pub const ZX_VMO_CHILD_COPY_ON_WRITE: u32 = ZX_VMO_CHILD_SNAPSHOT_AT_LEAST_ON_WRITE;
+pub const ZX_VMO_CHILD_PRIVATE_PAGER_COPY: u32 = ZX_VMO_CHILD_SNAPSHOT_AT_LEAST_ON_WRITE;
+pub const ZX_VMO_CLONE_COPY_ON_WRITE: u32 = ZX_VMO_CHILD_SNAPSHOT_AT_LEAST_ON_WRITE;
 
 pub const ZX_VM_PERM_READ: zx_vm_option_t = 1;
 pub const ZX_VM_PERM_WRITE: zx_vm_option_t = 2;
@@ -233,6 +267,7 @@ pub const ZX_VM_ALLOW_FAULTS: zx_vm_option_t = 0x1000;
 pub const ZX_VM_OFFSET_IS_UPPER_LIMIT: zx_vm_option_t = 0x2000;
 pub const ZX_VM_PERM_READ_IF_XOM_UNSUPPORTED: zx_vm_option_t = 0x4000;
 pub const ZX_VM_FAULT_BEYOND_STREAM_SIZE: zx_vm_option_t = 0x8000;
+/// cbindgen:int
 pub const ZX_VM_ALIGN_BASE: zx_vm_option_t = 24;
 pub const ZX_VM_ALIGN_1KB: zx_vm_option_t = 0xa00_0000;
 pub const ZX_VM_ALIGN_2KB: zx_vm_option_t = 0xb00_0000;
@@ -279,6 +314,7 @@ pub const ZX_INTERRUPT_SLOT_USER: u32 = 62;
 pub const ZX_INTERRUPT_MAX_SLOTS: u32 = 62;
 
 pub const ZX_MSI_MODE_MSI_X: u32 = 1;
+pub const ZX_PCI_INTERRUPT_SLOT: u32 = 0;
 
 pub const ZX_CHANNEL_READ_MAY_DISCARD: u32 = 1;
 pub const ZX_CHANNEL_WRITE_USE_IOVEC: u32 = 2;
@@ -294,6 +330,11 @@ pub const ZX_SOCKET_STREAM: u32 = 0;
 pub const ZX_SOCKET_DATAGRAM: u32 = 1;
 pub const ZX_SOCKET_CREATE_MASK: u32 = 1;
 pub const ZX_SOCKET_PEEK: u32 = 8;
+pub const ZX_SOCKET_HAS_CONTROL: u32 = 2;
+pub const ZX_SOCKET_CONTROL: u32 = 4;
+pub const ZX_SOCKET_SHUTDOWN_WRITE: u32 = 1;
+pub const ZX_SOCKET_SHUTDOWN_READ: u32 = 2;
+pub const ZX_SOCKET_SHUTDOWN_MASK: u32 = 3;
 
 pub const ZX_STREAM_MODE_READ: u32 = 1;
 pub const ZX_STREAM_MODE_WRITE: u32 = 2;
@@ -359,6 +400,7 @@ pub const ZX_OBJ_TYPE_COUNTER: zx_obj_type_t = 34;
 pub const ZX_OBJ_TYPE_IOB_SHARED_REGION: zx_obj_type_t = 35;
 pub const ZX_OBJ_TYPE_SAMPLER: zx_obj_type_t = 36;
 pub const ZX_OBJ_TYPE_LOG: zx_obj_type_t = 12;
+pub const ZX_OBJ_TYPE_MSI_ALLOCATION: zx_obj_type_t = 32;
 pub const ZX_OBJ_TYPE_UPPER_BOUND: zx_obj_type_t = 64;
 
 pub const ZX_SYSTEM_EVENT_OUT_OF_MEMORY: u32 = 1;
@@ -385,15 +427,9 @@ pub const ZX_VM_FLAG_CAN_MAP_EXECUTE: zx_vm_option_t = 0x200;
 pub const ZX_VM_FLAG_MAP_RANGE: zx_vm_option_t = 0x400;
 pub const ZX_VM_FLAG_REQUIRE_NON_RESIZABLE: zx_vm_option_t = 0x800;
 
+/// cbindgen:int
 pub const ZX_CPU_SET_MAX_CPUS: usize = 512;
+/// cbindgen:int
 pub const ZX_CPU_SET_BITS_PER_WORD: usize = 64;
 
 pub const ZX_PROCESS_SHARED: u32 = 1;
-
-/// Text that is not owned and need not end in a NUL.
-#[repr(C)]
-#[derive(Clone, Copy, Debug)]
-pub struct zx_string_view_t {
-    pub c_str: *const c_char,
-    pub length: usize,
-}

@@ -154,4 +154,9 @@ unsupported! {
     zx_restricted_unbind_state
     zx_syscall_next_1
     zx_system_suspend_enter
+    zx_clock_adjust
+    zx_interrupt_bind_vcpu
+    zx_ktrace_write
+    zx_mtrace_control
+    zx_vcpu_resume
 }

@@ -33,10 +33,52 @@ pub struct zx_x86_64_thread_state_debug_regs_t {
     pub dr7: u64,
 }
 
+#[repr(C, align(16))]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_x86_64_fp_register_t {
+    pub low: u64,
+    pub high: u64,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_x86_64_thread_state_fp_regs_t {
+    pub fcw: u16,
+    pub fsw: u16,
+    pub ftw: u8,
+    pub reserved: u8,
+    pub fop: u16,
+    pub fip: u64,
+    pub fdp: u64,
+    pub padding1: [u8; 8],
+    pub st: [zx_x86_64_fp_register_t; 8],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_x86_64_vector_register_t {
+    pub v: [u64; 8],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_x86_64_thread_state_vector_regs_t {
+    pub zmm: [zx_x86_64_vector_register_t; 32],
+    pub opmask: [u64; 8],
+    pub mxcsr: u32,
+    pub padding1: [u8; 4],
+}
+
+pub type zx_thread_state_general_regs_t = zx_x86_64_thread_state_general_regs_t;
+pub type zx_thread_state_fp_regs_t = zx_x86_64_thread_state_fp_regs_t;
+pub type zx_thread_state_vector_regs_t = zx_x86_64_thread_state_vector_regs_t;
+pub type zx_thread_state_debug_regs_t = zx_x86_64_thread_state_debug_regs_t;
 pub type zx_thread_state_single_step_t = u32;
 pub type zx_thread_state_topic_t = u32;
 
+/// cbindgen:int
 pub const AARCH64_MAX_HW_BREAKPOINTS: u32 = 16;
+/// cbindgen:int
 pub const AARCH64_MAX_HW_WATCHPOINTS: u32 = 16;
 
 pub const ZX_THREAD_STATE_GENERAL_REGS: u32 = 0;

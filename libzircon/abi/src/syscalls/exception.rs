@@ -28,6 +28,65 @@ pub struct zx_exception_info_t {
     pub padding1: [u8; 4],
 }
 
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_arm64_exc_data_t {
+    pub esr: u32,
+    pub padding1: [u8; 4],
+    pub far: u64,
+    pub padding2: [u8; 8],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_riscv64_exc_data_t {
+    pub cause: u64,
+    pub tval: u64,
+    pub padding1: [u8; 8],
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub union zx_exception_arch_data_t {
+    pub x86_64: zx_x86_64_exc_data_t,
+    pub arm_64: zx_arm64_exc_data_t,
+    pub riscv_64: zx_riscv64_exc_data_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_exception_arch_t {
+    pub u: zx_exception_arch_data_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_exception_context_v1_t {
+    pub arch: zx_exception_arch_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_exception_context_t {
+    pub arch: zx_exception_arch_t,
+    pub synth_code: u32,
+    pub synth_data: u32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_exception_report_v1_t {
+    pub header: zx_exception_header_t,
+    pub context: zx_exception_context_v1_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_exception_report_t {
+    pub header: zx_exception_header_t,
+    pub context: zx_exception_context_t,
+}
+
 pub const ZX_EXCP_GENERAL: u32 = 8;
 pub const ZX_EXCP_FATAL_PAGE_FAULT: u32 = 0x108;
 pub const ZX_EXCP_UNDEFINED_INSTRUCTION: u32 = 0x208;
@@ -77,8 +136,3 @@ pub const ZX_EXCEPTION_CHANNEL_TYPE_PROCESS: u32 = 3;
 pub const ZX_EXCEPTION_CHANNEL_TYPE_JOB: u32 = 4;
 pub const ZX_EXCEPTION_CHANNEL_TYPE_JOB_DEBUGGER: u32 = 5;
 pub const ZX_EXCEPTION_CHANNEL_JOB_DEBUGGER_MAX_COUNT: u32 = 32;
-
-#[repr(C)]
-pub struct zx_exception_context_t([u64; 4]);
-#[repr(C)]
-pub struct zx_exception_report_t([u64; 5]);

@@ -16,14 +16,24 @@ pub struct zx_log_record_t {
     pub data: [c_char; 0],
 }
 
+/// cbindgen:int
 pub const ZX_LOG_RECORD_MAX: usize = 256;
 pub const ZX_LOG_RECORD_DATA_MAX: usize = 216;
+/// cbindgen:int
 pub const ZX_LOG_TRACE: u8 = 16;
+/// cbindgen:int
 pub const ZX_LOG_DEBUG: u8 = 32;
+/// cbindgen:int
 pub const ZX_LOG_INFO: u8 = 48;
+/// cbindgen:int
 pub const ZX_LOG_WARNING: u8 = 64;
+/// cbindgen:int
 pub const ZX_LOG_ERROR: u8 = 80;
+/// cbindgen:int
 pub const ZX_LOG_FATAL: u8 = 96;
+/// cbindgen:int
 pub const ZX_LOG_LOCAL: u8 = 16;
+/// cbindgen:int
 pub const ZX_LOG_FLAGS_MASK: u8 = 16;
+/// cbindgen:int
 pub const ZX_LOG_FLAG_READABLE: u32 = 0x4000_0000;

@@ -10,12 +10,15 @@ mod policy;
 mod port;
 mod profile;
 mod resource;
+mod retired;
 mod scheduler;
+mod smc;
 mod system;
+mod types;
 
 pub use self::{
     clock::*, debug::*, exception::*, iob::*, log::*, object::*, policy::*, port::*, profile::*,
-    resource::*, scheduler::*, system::*,
+    resource::*, retired::*, scheduler::*, smc::*, system::*, types::*,
 };
 use crate::*;
 

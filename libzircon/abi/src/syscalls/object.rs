@@ -39,6 +39,18 @@ pub struct zx_info_process_handle_stats_t {
     pub handle_count: [u32; 64],
 }
 
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_info_process_v1_t {
+    pub return_code: i64,
+    pub started: bool,
+    pub exited: bool,
+    pub debugger_attached: bool,
+    pub padding1: [u8; 5],
+}
+
+pub type zx_info_process_v2_t = zx_info_process_t;
+
 pub type zx_info_process_flags_t = u32;
 
 #[repr(C)]
@@ -182,6 +194,60 @@ pub struct zx_info_maps_mapping_v1_t {
 }
 
 pub type zx_info_maps_type_t = u32;
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub union zx_info_maps_details_t {
+    pub mapping: zx_info_maps_mapping_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_info_maps_t {
+    pub name: [c_char; ZX_MAX_NAME_LEN],
+    pub base: zx_vaddr_t,
+    pub size: usize,
+    pub depth: usize,
+    pub r#type: zx_info_maps_type_t,
+    pub padding1: [u8; 4],
+    pub u: zx_info_maps_details_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub union zx_info_maps_details_v2_t {
+    pub mapping: zx_info_maps_mapping_v2_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_info_maps_v2_t {
+    pub name: [c_char; ZX_MAX_NAME_LEN],
+    pub base: zx_vaddr_t,
+    pub size: usize,
+    pub depth: usize,
+    pub r#type: zx_info_maps_type_t,
+    pub padding1: [u8; 4],
+    pub u: zx_info_maps_details_v2_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub union zx_info_maps_details_v1_t {
+    pub mapping: zx_info_maps_mapping_v1_t,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_info_maps_v1_t {
+    pub name: [c_char; ZX_MAX_NAME_LEN],
+    pub base: zx_vaddr_t,
+    pub size: usize,
+    pub depth: usize,
+    pub r#type: zx_info_maps_type_t,
+    pub padding1: [u8; 4],
+    pub u: zx_info_maps_details_v1_t,
+}
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -450,9 +516,20 @@ pub struct zx_info_interrupt_t {
     pub options: u32,
 }
 
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct zx_iob_region_info_t {
+    pub region: zx_iob_region_t,
+    pub koid: zx_koid_t,
+}
+
+pub type zx_info_guest_stats_t = zx_x86_64_info_guest_stats_t;
+
 pub const ZX_INFO_NONE: u32 = 0;
 pub const ZX_INFO_HANDLE_VALID: u32 = 1;
 pub const ZX_INFO_HANDLE_BASIC: u32 = 2;
+pub const ZX_INFO_PROCESS_V1: u32 = 3;
+pub const ZX_INFO_PROCESS_V2: u32 = 0x1000_0003;
 pub const ZX_INFO_PROCESS: u32 = 0x1000_0003;
 pub const ZX_INFO_PROCESS_THREADS: u32 = 4;
 pub const ZX_INFO_VMAR: u32 = 7;
@@ -545,6 +622,8 @@ pub const ZX_PROP_EXCEPTION_STATE: u32 = 16;
 pub const ZX_PROP_VMO_CONTENT_SIZE: u32 = 17;
 pub const ZX_PROP_EXCEPTION_STRATEGY: u32 = 18;
 pub const ZX_PROP_STREAM_MODE_APPEND: u32 = 19;
+
+pub const ZX_PROCESS_DEBUG_ADDR_BREAK_ON_SET: usize = 1;
 
 pub const ZX_THREAD_STATE_NEW: u32 = 0;
 pub const ZX_THREAD_STATE_RUNNING: u32 = 1;

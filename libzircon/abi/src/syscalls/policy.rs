@@ -25,6 +25,9 @@ pub struct zx_policy_timer_slack_t {
     pub padding1: [u8; 4],
 }
 
+pub type zx_policy_basic = zx_policy_basic_v1_t;
+pub type zx_policy_basic_t = zx_policy_basic_v1_t;
+
 pub const ZX_JOB_POL_RELATIVE: u32 = 0;
 pub const ZX_JOB_POL_ABSOLUTE: u32 = 1;
 pub const ZX_JOB_POL_BASIC_V1: u32 = 0;

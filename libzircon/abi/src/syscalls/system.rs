@@ -42,10 +42,33 @@ pub const ZX_CPU_PERF_LIMIT_TYPE_RATE: u32 = 0;
 pub const ZX_CPU_PERF_LIMIT_TYPE_POWER: u32 = 1;
 
 #[repr(C)]
-pub struct zx_system_powerctl_arg_t([u32; 3]);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_acpi_transition_s_state_t {
+    pub target_s_state: u8,
+    pub sleep_type_a: u8,
+    pub sleep_type_b: u8,
+}
+
 #[repr(C)]
-pub struct zx_smc_parameters_t([u64; 8]);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct zx_x86_power_limit_t {
+    pub power_limit: u32,
+    pub time_window: u32,
+    pub clamp: u8,
+    pub enable: u8,
+    pub padding2: [u8; 2],
+}
+
+/// cbindgen:anonymous
 #[repr(C)]
-pub struct zx_smc_result_t([u64; 5]);
+#[derive(Clone, Copy)]
+pub union zx_system_powerctl_command_t {
+    pub acpi_transition_s_state: zx_acpi_transition_s_state_t,
+    pub x86_power_limit: zx_x86_power_limit_t,
+}
+
 #[repr(C)]
-pub struct zx_sampler_config_t([u64; 4]);
+#[derive(Clone, Copy)]
+pub struct zx_system_powerctl_arg_t {
+    pub command: zx_system_powerctl_command_t,
+}

@@ -1,0 +1,87 @@
+# make demo                       build the libraries, then compile and run examples-c/demo.c
+# make test                       run the Rust tests, then c-tests/ under ctest
+# make one T=AREA/NAME [CASE=..]  build and run one file of c-tests/, without CMake
+# make bench [B=NAME]             build and run the programs in bench/
+# make install PREFIX=DIR         install; DESTDIR is put before PREFIX
+# make stage                      install the libraries and headers in build/PROFILE/stage
+# make headers                    refresh the generated headers in include/
+#
+# PROFILE=dev builds without optimisation.
+
+PROFILE ?= release
+PREFIX ?= /usr/local
+CARGO ?= cargo
+JOBS ?= $(shell nproc)
+# The recipes read these from the environment, where any character is safe.
+export PREFIX DESTDIR
+
+BUILT := $(or $(CARGO_TARGET_DIR),target)/$(patsubst dev,debug,$(PROFILE))
+OUT := build/$(PROFILE)
+STAGE := $(OUT)/stage
+LIBRARIES := $(wildcard libfdio libzircon)
+# Flags for a program that stands one folder away from the staged tree.
+C_FLAGS := -Wall -Wextra -Werror -I$(STAGE)/include
+LINK := -L$(STAGE)/lib -Wl,-rpath,'$$ORIGIN/../stage/lib'
+
+PYPI_CMAKE := build/pypi/cmake/data/bin/
+CMAKE_BIN := $(if $(shell command -v cmake && command -v ctest),,$(PYPI_CMAKE))
+
+.PHONY: all stage demo test one bench install headers clean
+.NOTPARALLEL:
+
+all:
+	$(CARGO) build --profile $(PROFILE) --workspace
+	@packaging/install.sh --stage "$(BUILT)" $(STAGE)
+
+install: all
+	packaging/install.sh "$(BUILT)" "$$DESTDIR$$PREFIX"
+
+# Only the libraries. Cargo picks features by package, so after `all` it compiles them anew.
+stage:
+	$(CARGO) build --profile $(PROFILE) $(LIBRARIES:%=-p %)
+	@packaging/install.sh --stage "$(BUILT)" $(STAGE)
+
+demo: all
+	@mkdir -p $(OUT)/examples
+	$(CC) $(C_FLAGS) examples-c/demo.c -o $(OUT)/examples/demo $(LINK) -lfdio -lzircon
+	$(OUT)/examples/demo
+
+test: all $(CMAKE_BIN:%=%cmake)
+	$(CARGO) test --profile $(PROFILE) --workspace
+	$(CMAKE_BIN)cmake -S c-tests -B $(OUT)/c-tests -DCMAKE_PREFIX_PATH="$$PWD/$(STAGE)"
+	MAKEFLAGS=-s $(CMAKE_BIN)cmake --build $(OUT)/c-tests --parallel $(JOBS)
+	cd $(OUT)/c-tests && $(CMAKE_BIN:%=../../../%)ctest --output-on-failure --parallel $(JOBS)
+
+$(PYPI_CMAKE)cmake:
+	python3 -m pip install --quiet --upgrade --target build/pypi cmake
+
+SOURCE = $(or $(wildcard c-tests/$(T).c c-tests/$(T).cc),$(error T names no file of c-tests/))
+HARNESS := $(patsubst c-tests/%.c,$(OUT)/%.o,$(wildcard c-tests/harness/*.c))
+TEST_FLAGS := $(C_FLAGS) -g -D_GNU_SOURCE -Ic-tests/harness
+USES_FDIO = $(filter fdio/%,$(T))$(shell grep -lE '<lib/(fdio|zxio)/' $(SOURCE))
+
+one: stage $(HARNESS)
+	@mkdir -p $(OUT)/one
+	@$(if $(filter %.cc,$(SOURCE)),$(CXX) -std=gnu++20,$(CC) -std=gnu11) $(TEST_FLAGS) $(SOURCE) \
+	  $(HARNESS) -o $(OUT)/one/$(subst /,-,$(T)) $(LINK) $(if $(USES_FDIO),-lfdio) -lzircon
+	timeout 120 $(OUT)/one/$(subst /,-,$(T)) $(CASE)
+
+$(OUT)/harness/%.o: c-tests/harness/%.c $(wildcard c-tests/harness/*.h)
+	@mkdir -p $(@D)
+	@$(CC) $(TEST_FLAGS) -c $< -o $@
+
+B ?= $(basename $(notdir $(wildcard bench/*.c)))
+
+bench: all
+	@mkdir -p $(OUT)/bench
+	@for name in $(B); do \
+	  $(CC) $(C_FLAGS) -O2 -D_GNU_SOURCE bench/$$name.c -o $(OUT)/bench/$$name $(LINK) \
+	    -Wl,--as-needed $(LIBRARIES:lib%=-l%) -lm && $(OUT)/bench/$$name || exit; \
+	done
+
+headers:
+	UPDATE_HEADERS=1 $(CARGO) test --profile $(PROFILE) -p zirconia --test headers
+
+clean:
+	$(CARGO) clean
+	rm -rf build

@@ -1,0 +1,26 @@
+# Every C header compiles by itself, as C11, C++17 and C++20, with GCC and with Clang.
+set -euo pipefail
+include=$1/include
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+# Each is included twice, to try its guard.
+(cd "$include" && find zircon lib/{fdio,sync,zxio} -name '*.h' 2>/dev/null || true) |
+  while read -r header; do
+    printf '#include <%s>\n' "$header" "$header" >"$scratch/${header//\//-}.c"
+  done
+cat "$scratch"/*.c >"$scratch/together"
+test -s "$scratch/together"
+
+for compiler in gcc clang; do
+  if ! command -v $compiler >/dev/null; then
+    echo "skipped: $compiler is not installed"
+    continue
+  fi
+  check=($compiler -fsyntax-only -Wall -Wextra -Werror -Wundef -I"$include")
+  "${check[@]}" -xc -std=c11 "$scratch"/*.c "$scratch/together"
+  "${check[@]}" -xc++ -std=c++17 "$scratch"/*.c "$scratch/together"
+  "${check[@]}" -xc++ -std=c++20 "$scratch/together"
+  "${check[@]}" -xc -std=c11 -DZIRCONIA_API=2021 "$scratch/together"
+  "${check[@]}" -xc++ -std=c++20 -DZIRCONIA_API=2021 -D__Fuchsia__ "$scratch/together"
+done

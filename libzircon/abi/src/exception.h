@@ -1,0 +1,3 @@
+#include <zircon/syscalls/exception.h>
+
+// cbindgen:declarations

@@ -1,0 +1,4 @@
+#include <zircon/analyzer.h>
+#include <zircon/types.h>
+
+// cbindgen:declarations

@@ -1,0 +1,8 @@
+#define ZX_PKT_IS_USER(type) (ZX_PKT_TYPE_USER == (type))
+#define ZX_PKT_IS_SIGNAL_ONE(type) (ZX_PKT_TYPE_SIGNAL_ONE == (type))
+#define ZX_PKT_IS_GUEST_BELL(type) (ZX_PKT_TYPE_GUEST_BELL == (type))
+#define ZX_PKT_IS_GUEST_MEM(type) (ZX_PKT_TYPE_GUEST_MEM == (type))
+#define ZX_PKT_IS_GUEST_IO(type) (ZX_PKT_TYPE_GUEST_IO == (type))
+#define ZX_PKT_IS_GUEST_VCPU(type) (ZX_PKT_TYPE_GUEST_VCPU == (type))
+#define ZX_PKT_IS_INTERRUPT(type) (ZX_PKT_TYPE_INTERRUPT == (type))
+#define ZX_PKT_IS_PAGE_REQUEST(type) (ZX_PKT_TYPE_PAGE_REQUEST == (type))

@@ -1,0 +1,4 @@
+#include <zircon/syscalls/scheduler.h>
+#include <zircon/types.h>
+
+// cbindgen:declarations

@@ -1,0 +1,4 @@
+#include <zircon/syscalls/types.h>
+#include <zircon/types.h>
+
+// cbindgen:declarations

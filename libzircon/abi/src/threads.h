@@ -1,0 +1,4 @@
+#include <threads.h>
+#include <zircon/types.h>
+
+// cbindgen:declarations

@@ -1,0 +1,17 @@
+# Defines Zirconia_PREFIX, and the targets Zirconia::zircon and Zirconia::fdio.
+
+get_filename_component(Zirconia_PREFIX "${CMAKE_CURRENT_LIST_DIR}/../../.." REALPATH)
+
+function(_zirconia_import name)
+  if(NOT TARGET Zirconia::${name})
+    add_library(Zirconia::${name} SHARED IMPORTED)
+    set_target_properties(Zirconia::${name} PROPERTIES
+      IMPORTED_LOCATION "${Zirconia_PREFIX}/lib/lib${name}.so.1"
+      IMPORTED_SONAME lib${name}.so.1
+      INTERFACE_INCLUDE_DIRECTORIES "${Zirconia_PREFIX}/include"
+      INTERFACE_LINK_LIBRARIES "${ARGN}")
+  endif()
+endfunction()
+
+_zirconia_import(zircon)
+_zirconia_import(fdio Zirconia::zircon)

@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# Lays out an installed tree. Nothing in it names its own location, so it can be moved.
+#
+# usage: install.sh [--stage] BUILT DESTINATION
+#
+# BUILT is Cargo's output folder. A staged tree keeps its debug information, and may lack whatever
+# has not been built.
+set -euo pipefail
+
+stage=false
+if [[ ${1-} == --stage ]]; then
+  stage=true
+  shift
+fi
+if [[ $# != 2 || -z $2 ]]; then
+  echo "usage: install.sh [--stage] BUILT DESTINATION" >&2
+  exit 2
+fi
+built=$1 destination=$2
+root=$(dirname "$0")/..
+version=$(sed -n 's/^version = "\(.*\)"$/\1/p' "$root/Cargo.toml")
+
+# A file that is unchanged keeps its time, so that what was built from it is not built again.
+place() { install -C -D -m "$1" -- "$2" "$destination/$3"; }
+
+place_binary() {
+  if ! $stage; then
+    place 755 "$built/$1" "$2"
+    strip --strip-debug -- "$destination/$2"
+  elif [[ -e $built/$1 ]]; then
+    place 755 "$built/$1" "$2"
+  fi
+}
+
+place_template() {
+  local filled=$built/${1##*/}
+  sed "s/@VERSION@/$version/" "$root/packaging/$1" >"$filled"
+  place 644 "$filled" "$2/$1"
+}
+
+place_binary zirconia bin/zirconia
+
+for library in libzircon libfdio; do
+  [[ -d $root/$library ]] || continue
+  place_binary $library.so lib/$library.so.1
+  ln -sfn -- $library.so.1 "$destination/lib/$library.so"
+  place_template "${library#lib}.pc" lib/pkgconfig
+done
+place_template ZirconiaConfig.cmake lib/cmake/Zirconia
+place_template ZirconiaConfigVersion.cmake lib/cmake/Zirconia
+
+while IFS= read -r folder; do
+  mkdir -p -m 755 -- "$destination/$folder"
+  find "$root/$folder" -maxdepth 1 -type f -exec install -C -m 644 -t "$destination/$folder" {} +
+done < <(cd "$root" && find include -type d)

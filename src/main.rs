@@ -1,0 +1,34 @@
+//! The `zirconia` command. Each subcommand is a module with its `Arguments` and a `run` function.
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Runs Fuchsia programs on Linux.
+#[derive(Parser)]
+#[command(version, arg_required_else_help = true)]
+struct Zirconia {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the folder that Zirconia is installed in
+    Prefix,
+}
+
+mod prefix;
+
+/// What a subcommand ends with. An error is printed, and the exit code is then 1.
+type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
+
+fn main() -> ExitCode {
+    let outcome: Outcome = match Zirconia::parse().command {
+        Command::Prefix => prefix::run(),
+    };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("zirconia: {error}");
+        ExitCode::FAILURE
+    })
+}

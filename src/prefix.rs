@@ -1,0 +1,21 @@
+//! `zirconia prefix`: where the libraries and headers are, wherever the tree has been moved.
+
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use crate::Outcome;
+
+/// The folder that holds this program's `bin`.
+pub fn find() -> io::Result<PathBuf> {
+    let mut path = std::env::current_exe()?;
+    path.pop();
+    path.pop();
+    Ok(path)
+}
+
+pub fn run() -> Outcome {
+    io::stdout().write_all(&[find()?.as_os_str().as_bytes(), b"\n"].concat())?;
+    Ok(ExitCode::SUCCESS)
+}
