@@ -57,7 +57,7 @@ $(PYPI_CMAKE)cmake:
 
 SOURCE = $(or $(wildcard c-tests/$(T).c c-tests/$(T).cc),$(error T names no file of c-tests/))
 HARNESS := $(patsubst c-tests/%.c,$(OUT)/%.o,$(wildcard c-tests/harness/*.c))
-TEST_FLAGS := $(C_FLAGS) -g -D_GNU_SOURCE -Ic-tests/harness
+TEST_FLAGS := $(C_FLAGS) -g -D_GNU_SOURCE -I$(STAGE)/include/zirconia/libc -Ic-tests/harness
 USES_FDIO = $(filter fdio/%,$(T))$(shell grep -lE '<lib/(fdio|zxio)/' $(SOURCE))
 
 one: stage $(HARNESS)

@@ -73,13 +73,15 @@ impl Unit {
 }
 
 fn config(source: &str) -> Config {
-    let mut config = Config::default();
-    config.language = Language::C;
-    config.style = Style::Type;
-    config.documentation_style = DocumentationStyle::C99;
-    config.sort_by = SortKey::None;
-    config.no_includes = true;
-    config.usize_is_size_t = true;
+    let mut config = Config {
+        language: Language::C,
+        style: Style::Type,
+        documentation_style: DocumentationStyle::C99,
+        sort_by: SortKey::None,
+        no_includes: true,
+        usize_is_size_t: true,
+        ..Config::default()
+    };
     config.layout.aligned_n = Some("__ALIGNED".to_owned());
     config.function.no_return = Some("__NO_RETURN".to_owned());
     // Unasked, cbindgen writes only the types that a function of the same unit uses.

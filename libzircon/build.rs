@@ -1,15 +1,19 @@
-//! Gives the library its soname, and a fingerprint of the code that lays out the arena.
+//! Gives the library its soname, its C part, and a fingerprint of the code that lays out the arena.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 const SONAME: &str = "libzircon.so.1";
+const PANIC_SOURCE: &str = "src/syscalls/panic.c";
 
 fn main() -> io::Result<()> {
     // Exit, fork and signal handlers point into the library, so it must never be unloaded.
     println!("cargo::rustc-link-arg=-Wl,-soname,{SONAME},-z,nodelete");
     link_soname()?;
+
+    println!("cargo::rerun-if-changed={PANIC_SOURCE}");
+    cc::Build::new().file(PANIC_SOURCE).warnings_into_errors(true).compile("zx_panic");
 
     let mut hasher = DefaultHasher::new();
     for folder in ["src/arena", "src/object"] {

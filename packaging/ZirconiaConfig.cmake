@@ -8,7 +8,8 @@ function(_zirconia_import name)
     set_target_properties(Zirconia::${name} PROPERTIES
       IMPORTED_LOCATION "${Zirconia_PREFIX}/lib/lib${name}.so.1"
       IMPORTED_SONAME lib${name}.so.1
-      INTERFACE_INCLUDE_DIRECTORIES "${Zirconia_PREFIX}/include"
+      INTERFACE_INCLUDE_DIRECTORIES
+        "${Zirconia_PREFIX}/include;${Zirconia_PREFIX}/include/zirconia/libc"
       INTERFACE_LINK_LIBRARIES "${ARGN}")
   endif()
 endfunction()

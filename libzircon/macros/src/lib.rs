@@ -16,11 +16,14 @@ pub fn syscall(_: TokenStream, item: TokenStream) -> TokenStream {
     entry_points(&function, &[symbol.clone(), format_ident!("_{symbol}")]).into()
 }
 
-/// Exports a function under its own name.
+/// Exports a function under its own name. A `zx_name` is exported as `_zx_name` too.
 #[proc_macro_attribute]
 pub fn export(_: TokenStream, item: TokenStream) -> TokenStream {
     let function = parse_macro_input!(item as ItemFn);
-    entry_points(&function, std::slice::from_ref(&function.sig.ident)).into()
+    let name: &Ident = &function.sig.ident;
+    let twin = name.to_string().starts_with("zx_").then(|| format_ident!("_{name}"));
+    let symbols: Vec<Ident> = [name.clone()].into_iter().chain(twin).collect();
+    entry_points(&function, &symbols).into()
 }
 
 fn entry_points(function: &ItemFn, symbols: &[Ident]) -> Tokens {

@@ -49,6 +49,7 @@ fn object_get_info(
             get::<Job>(tx, handle, Rights::ENUMERATE)?.processes().map(|process| process.koid()),
         ),
         ZX_INFO_PROCESS => answer.one(get::<Process>(tx, handle, Rights::INSPECT)?.info()),
+        ZX_INFO_PROCESS_V1 => answer.one(process_info_v1(get(tx, handle, Rights::INSPECT)?)),
         ZX_INFO_PROCESS_HANDLE_STATS => answer.one(handle_stats(get(tx, handle, Rights::INSPECT)?)),
         ZX_INFO_PROCESS_THREADS => answer.many(
             get::<Process>(tx, handle, Rights::ENUMERATE)?.threads().map(|thread| thread.koid()),
@@ -127,6 +128,17 @@ fn extended_info(held: Held) -> zx_info_handle_extended_t {
         rights,
         koid,
         related_koid,
+        ..Default::default()
+    }
+}
+
+fn process_info_v1(process: &Process) -> zx_info_process_v1_t {
+    let zx_info_process_t { return_code, flags, .. } = process.info();
+    zx_info_process_v1_t {
+        return_code,
+        started: flags & ZX_INFO_PROCESS_FLAG_STARTED != 0,
+        exited: flags & ZX_INFO_PROCESS_FLAG_EXITED != 0,
+        debugger_attached: flags & ZX_INFO_PROCESS_FLAG_DEBUGGER_ATTACHED != 0,
         ..Default::default()
     }
 }

@@ -9,6 +9,7 @@ mod info;
 mod interpose;
 mod names;
 mod object;
+mod panic;
 mod port;
 mod property;
 mod resource;

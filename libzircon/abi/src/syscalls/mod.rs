@@ -3,7 +3,9 @@
 mod clock;
 mod debug;
 mod exception;
+mod hypervisor;
 mod iob;
+mod iommu;
 mod log;
 mod object;
 mod policy;
@@ -17,8 +19,9 @@ mod system;
 mod types;
 
 pub use self::{
-    clock::*, debug::*, exception::*, iob::*, log::*, object::*, policy::*, port::*, profile::*,
-    resource::*, retired::*, scheduler::*, smc::*, system::*, types::*,
+    clock::*, debug::*, exception::*, hypervisor::*, iob::*, iommu::*, log::*, object::*,
+    policy::*, port::*, profile::*, resource::*, retired::*, scheduler::*, smc::*, system::*,
+    types::*,
 };
 use crate::*;
 

@@ -85,3 +85,11 @@ fn decode(result: isize) -> Result<usize, Errno> {
         _ => Ok(result as usize),
     }
 }
+
+/// The body of a naked function that hands its arguments, whatever they are, to `target`.
+macro_rules! jump_to {
+    ($target:path) => {
+        std::arch::naked_asm!("jmp {}", sym $target)
+    };
+}
+pub(crate) use jump_to;
