@@ -39,13 +39,13 @@ impl Room {
 }
 
 impl Txn {
-    #[inline]
+    #[inline(always)]
     pub fn alloc<T>(&self, value: T) -> Result<&'static T> {
         self.alloc_with_room(0, |_| value)
     }
 
     /// Allocates a value that has `room` more bytes behind it, up to about 85 KiB.
-    #[inline]
+    #[inline(always)]
     pub fn alloc_with_room<T>(
         &self,
         room: usize,
@@ -67,19 +67,19 @@ impl Txn {
     }
 
     /// Frees what one of the `alloc` functions returned.
-    #[inline]
+    #[inline(always)]
     pub fn free<T>(&self, value: &T) {
         let block = Ref::to(value).moved_by(-(BLOCK_HEADER as i32)).cast::<Block>();
         let class = header().heap.class_of(block);
         let len = self.context().cache.push(self, class, block);
         let bit = 1 << class.index();
         self.freed_classes.set(self.freed_classes.get() | bit);
-        if len > 2 * batch(class) {
+        if len > 2 * class.batch() {
             self.overfull_classes.set(self.overfull_classes.get() | bit);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_block(&self, class: Class) -> Result<Ref<Block>> {
         let cache = &self.context().cache;
         let block = match cache.pop(self, class) {
@@ -109,16 +109,6 @@ fn fill<T>(block: Ref<Block>, value: T) -> &'static T {
     place.get()
 }
 
-/// How many blocks move between a cache and the heap at a time.
-#[inline]
-fn batch(class: Class) -> u32 {
-    match class.size() {
-        ..=256 => 16,
-        257..=8256 => 4,
-        _ => 1,
-    }
-}
-
 impl Cache {
     pub fn bytes(&self) -> u64 {
         Class::all()
@@ -130,7 +120,7 @@ impl Cache {
     #[cold]
     pub fn trim(&self, context: &'static Context, classes: u32) {
         for class in Class::all().filter(|class| classes & 1 << class.index() != 0) {
-            self.shrink(context, class, batch(class));
+            self.shrink(context, class, class.batch());
         }
     }
 
@@ -158,7 +148,7 @@ impl Cache {
     fn refill(&self, tx: &Txn, class: Class) -> Result<Ref<Block>> {
         let heap = &header().heap;
         heap.lock(tx)?;
-        for block in (0..batch(class)).map_while(|_| heap.lend(tx, class)) {
+        for block in (0..class.batch()).map_while(|_| heap.lend(tx, class)) {
             self.push(tx, class, block);
         }
         self.pop(tx, class).ok_or(Status::NO_MEMORY)

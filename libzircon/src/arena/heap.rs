@@ -106,6 +106,25 @@ impl Class {
         SIZES[self.index() % SIZES.len()]
     }
 
+    /// How many blocks move between a thread's cache and the heap at a time.
+    #[inline]
+    pub fn batch(self) -> u32 {
+        const BATCHES: &[u32; Class::COUNT] = &{
+            let mut table = [0; Class::COUNT];
+            let mut index = 0;
+            while index < table.len() {
+                table[index] = match SIZES[index % SIZES.len()] {
+                    ..=256 => 16,
+                    257..=8256 => 4,
+                    _ => 1,
+                };
+                index += 1;
+            }
+            table
+        };
+        BATCHES[self.index()]
+    }
+
     fn is_lockable(self) -> bool {
         self.index() >= SIZES.len()
     }

@@ -28,7 +28,7 @@ impl<T: Copy, const N: usize> Journal<T, N> {
         self.len.get() as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&self, entry: T) {
         let index = self.len();
         // SAFETY: the index is inside the buffer.
@@ -59,8 +59,21 @@ impl<T: Copy, const N: usize> Journal<T, N> {
 
     /// Takes the entries off, newest first, each only once `action` is done with it. After a death,
     /// one entry may therefore be acted on twice.
-    #[inline]
+    #[inline(always)]
     pub fn unwind(&self, mut action: impl FnMut(T)) {
+        let len = self.len();
+        if len >= N {
+            return self.unwind_spilled(&mut action);
+        }
+        for index in (0..len).rev() {
+            // SAFETY: the entry was pushed, and is still in the buffer.
+            action(unsafe { self.slot(index).read() });
+            self.set_len(index);
+        }
+    }
+
+    #[cold]
+    fn unwind_spilled(&self, action: &mut dyn FnMut(T)) {
         while let Some(last) = self.len().checked_sub(1) {
             action(self.get(last));
             self.pop();

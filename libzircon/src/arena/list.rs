@@ -41,7 +41,7 @@ impl<T: Linked<Role>, Role> List<T, Role> {
         std::iter::successors(self.first(), |node| Self::neighbours(node).next.map(Ref::get))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_back(&self, tx: &Txn, node: &T) {
         let this = Some(Ref::to(node));
         let Some(first) = self.first() else {
@@ -60,7 +60,7 @@ impl<T: Linked<Role>, Role> List<T, Role> {
     }
 
     /// `node` must be on this list.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&self, tx: &Txn, node: &T) {
         let Neighbours { previous, next } = Self::neighbours(node);
         if self.0.get() == Some(Ref::to(node)) {

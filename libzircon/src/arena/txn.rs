@@ -42,7 +42,7 @@ impl Txn {
     ///
     /// It commits if `body` returns `Ok`, and is undone otherwise. `body` runs again if it had to
     /// give way for a lock, so whatever else it does must bear repeating.
-    #[inline]
+    #[inline(always)]
     pub fn run<T>(context: &'static Context, mut body: impl FnMut(&Txn) -> Result<T>) -> Result<T> {
         loop {
             let tx = Txn {
@@ -71,7 +71,7 @@ impl Txn {
     }
 
     /// Takes `lock`, unless it is held already. The error must be passed up, to be run again.
-    #[inline]
+    #[inline(always)]
     pub fn lock(&self, lock: Ref<Lock>) -> Result<()> {
         // Noted first: recovery can tell a lock that was never taken, but cannot find an unlisted one.
         let locks = &self.context.record.locks;
@@ -104,7 +104,7 @@ impl Txn {
         self.log_bytes(place.cast(), size_of::<T>());
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn log_bytes(&self, place: *const u8, size: usize) {
         for done in (0..size).step_by(8) {
             let (place, len) = (place.wrapping_add(done), (size - done).min(8));
@@ -134,7 +134,7 @@ impl Txn {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn commit(self) {
         let (context, overfull) = (self.context, self.overfull_classes.get());
         mem::forget(self);

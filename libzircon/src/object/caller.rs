@@ -24,59 +24,62 @@ pub struct Caller {
     pub(super) violation: Field<Option<u32>>,
 }
 
-thread_local! {
+/// The private side of a thread. It is one value because each thread-local costs a call to find.
+struct Local {
     /// The thread's context, whenever a call may simply go ahead with it.
-    static READY: Cell<Option<&'static Context>> = const { Cell::new(None) };
+    ready: Cell<Option<&'static Context>>,
     /// The thread's context, from adoption until it ends.
-    static ADOPTED: Cell<Option<&'static Context>> = const { Cell::new(None) };
+    adopted: Cell<Option<&'static Context>>,
     /// Whether the thread is inside a transaction, or being adopted.
-    static BUSY: Cell<bool> = const { Cell::new(false) };
+    busy: Cell<bool>,
+}
+
+thread_local! {
+    static LOCAL: Local = const { Local { ready: Cell::new(None), adopted: Cell::new(None), busy: Cell::new(false) } };
 }
 
 /// Runs `body` as one transaction of the calling thread. See [`Txn::run`] for the rules.
-#[inline]
+#[inline(always)]
 pub fn transact<T>(body: impl FnMut(&Txn) -> Result<T>) -> Result<T> {
-    transact_as(context()?, body)
+    LOCAL.with(
+        #[inline(always)]
+        |local| {
+            let context = local.ready.get().map_or_else(make_ready, Ok)?;
+            let busy = local.enter()?;
+            let result = Txn::run(context, body);
+            let caller = Caller::of_context(context);
+            if caller.chores.get().is_some() {
+                do_chores(context);
+            }
+            drop(busy);
+            if let Some(code) = caller.violation.get() {
+                exception::take_policy_exception(code);
+            }
+            result
+        },
+    )
 }
 
 /// The calling thread's context. A thread is adopted on its first call.
 #[inline]
 pub(super) fn context() -> Result<&'static Context> {
-    READY.get().map_or_else(make_ready, Ok)
-}
-
-#[inline]
-pub(super) fn transact_as<T>(
-    context: &'static Context,
-    body: impl FnMut(&Txn) -> Result<T>,
-) -> Result<T> {
-    let busy = Busy::enter()?;
-    let result = Txn::run(context, body);
-    let caller = Caller::of_context(context);
-    if caller.chores.get().is_some() {
-        do_chores(context);
-    }
-    drop(busy);
-    if let Some(code) = caller.violation.get() {
-        exception::take_policy_exception(code);
-    }
-    result
+    LOCAL.with(|local| local.ready.get()).map_or_else(make_ready, Ok)
 }
 
 /// Keeps a signal handler from starting a transaction inside the one that it interrupted.
-pub(super) struct Busy(());
+struct Busy<'a>(&'a Cell<bool>);
 
-impl Busy {
+impl Local {
     #[inline]
-    pub fn enter() -> Result<Self> {
-        require(!BUSY.replace(true), Status::BAD_STATE).map(Self)
+    fn enter(&self) -> Result<Busy<'_>> {
+        require(!self.busy.replace(true), Status::BAD_STATE).map(|()| Busy(&self.busy))
     }
 }
 
-impl Drop for Busy {
+impl Drop for Busy<'_> {
     #[inline]
     fn drop(&mut self) {
-        BUSY.set(false);
+        self.0.set(false);
     }
 }
 
@@ -119,12 +122,12 @@ impl Caller {
 
 #[cold]
 fn make_ready() -> Result<&'static Context> {
-    let context = match ADOPTED.get() {
+    let context = match LOCAL.with(|local| local.adopted.get()) {
         Some(context) => context,
         None => adopt(Thread::adopt)?,
     };
     membership::resume()?;
-    READY.set(Some(context));
+    LOCAL.with(|local| local.ready.set(Some(context)));
     Ok(context)
 }
 
@@ -134,7 +137,7 @@ pub(super) fn adopt_internal() -> &'static Context {
     loop {
         match adopt(|_, _| Ok(())) {
             Ok(context) => {
-                READY.set(Some(context));
+                LOCAL.with(|local| local.ready.set(Some(context)));
                 return context;
             }
             Err(_) => thread::sleep_for(10_000_000),
@@ -143,12 +146,14 @@ pub(super) fn adopt_internal() -> &'static Context {
 }
 
 fn adopt(introduce: impl Fn(&Txn, &'static Process) -> Result<()>) -> Result<&'static Context> {
-    let _busy = Busy::enter()?;
-    let process = membership::join()?;
-    fault::unblock();
-    enrol(|tx| {
-        Caller::of(tx).enter_process(tx, process)?;
-        introduce(tx, process)
+    LOCAL.with(|local| {
+        let _busy = local.enter()?;
+        let process = membership::join()?;
+        fault::unblock();
+        enrol(|tx| {
+            Caller::of(tx).enter_process(tx, process)?;
+            introduce(tx, process)
+        })
     })
 }
 
@@ -157,23 +162,27 @@ pub(super) fn enrol(first: impl FnMut(&Txn) -> Result<()>) -> Result<&'static Co
     let context = Context::claim()?;
     Txn::run(context, first).inspect_err(|_| context.retire())?;
     do_chores(context);
-    ADOPTED.set(Some(context));
+    LOCAL.with(|local| local.adopted.set(Some(context)));
     hooks::at_thread_exit(on_thread_exit);
     Ok(context)
 }
 
 /// Makes the only thread of a new child let go of the context that is really its parent's.
 pub(super) fn forget_context() {
-    READY.set(None);
-    ADOPTED.set(None);
+    LOCAL.with(|local| {
+        local.ready.set(None);
+        local.adopted.set(None);
+    });
 }
 
 fn on_thread_exit() {
     // A thread can end from inside a call only by way of a signal handler. Its context is then
     // recovered like that of any thread that died.
-    let (Some(context), Ok(_busy)) = (ADOPTED.get(), Busy::enter()) else { return };
-    forget_context();
-    retire(context);
+    LOCAL.with(|local| {
+        let (Some(context), Ok(_busy)) = (local.adopted.get(), local.enter()) else { return };
+        forget_context();
+        retire(context);
+    });
 }
 
 /// Gives up a context that the calling thread holds.

@@ -76,7 +76,7 @@ pub struct Held {
 }
 
 /// Finds one of the caller's handles, checks its type and rights, and locks its object.
-#[inline]
+#[inline(always)]
 pub fn get<T: Kind>(tx: &Txn, value: zx_handle_t, rights: Rights) -> Result<&'static T> {
     let held = Process::current(tx).find_handle(tx, value)?;
     let object = held.object.downcast()?;
@@ -84,7 +84,7 @@ pub fn get<T: Kind>(tx: &Txn, value: zx_handle_t, rights: Rights) -> Result<&'st
 }
 
 /// Like [`get`], for an object of any type.
-#[inline]
+#[inline(always)]
 pub fn get_any(tx: &Txn, value: zx_handle_t, rights: Rights) -> Result<Held> {
     Process::current(tx).find_handle(tx, value)?.require(rights)
 }
@@ -212,7 +212,7 @@ impl HandleTable {
 }
 
 impl Process {
-    #[inline]
+    #[inline(always)]
     pub fn find_handle(&self, tx: &Txn, value: zx_handle_t) -> Result<Held> {
         let slot = self.handles.slot(value >> INDEX_SHIFT).ok_or(Status::BAD_HANDLE)?;
         let key = slot.key.peek();

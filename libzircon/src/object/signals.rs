@@ -36,7 +36,7 @@ impl Object {
     }
 
     /// Clears, then sets, and completes every wait for a signal that this raised.
-    #[inline]
+    #[inline(always)]
     pub fn update_signals(&self, tx: &Txn, clear: Signals, set: Signals) -> Result<()> {
         let before = self.signals();
         let after = before.difference(clear) | set;

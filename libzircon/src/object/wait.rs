@@ -167,7 +167,7 @@ pub fn block<T, W>(
     // A signal handler may block while its thread already has waiters.
     let mark = Caller::of_context(context).latest_waiter.get();
     let mut ticket = context.doorbell.ticket();
-    let waits = match caller::transact_as(context, &mut begin)? {
+    let waits = match transact(&mut begin)? {
         Attempt::Ready(answer) => return Ok(answer),
         Attempt::Blocked(waits) => waits,
     };
@@ -175,7 +175,7 @@ pub fn block<T, W>(
         let timed_out =
             while_blocked(context, state, || context.doorbell.wait(ticket, deadline)).is_err();
         ticket = context.doorbell.ticket();
-        let finished = caller::transact_as(context, |tx| {
+        let finished = transact(|tx| {
             let mut over = timed_out;
             for waiter in Waiter::since(tx, mark) {
                 tx.lock(waiter.lock)?;

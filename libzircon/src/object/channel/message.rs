@@ -21,7 +21,7 @@ impl Linked for Message {
 
 impl Message {
     /// Makes a message whose bytes and handles the caller must then fill in.
-    #[inline]
+    #[inline(always)]
     pub fn create(tx: &Txn, num_bytes: usize, num_handles: usize) -> Result<&'static Self> {
         let fits = num_bytes <= ZX_CHANNEL_MAX_MSG_BYTES as usize
             && num_handles <= ZX_CHANNEL_MAX_MSG_HANDLES as usize;

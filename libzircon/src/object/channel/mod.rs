@@ -38,7 +38,7 @@ impl Channel {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, tx: &Txn, message: &Message) -> Result<()> {
         let peer = self.peer()?;
         match peer.caller_awaiting(message) {
@@ -64,7 +64,7 @@ impl Channel {
     }
 
     /// Takes the oldest message off the queue, for the caller to dispose of.
-    #[inline]
+    #[inline(always)]
     pub fn pop_front(&self, tx: &Txn) -> Result<()> {
         self.inbox.pop_front(tx);
         self.pending.update(tx, |count| count - 1);
@@ -74,7 +74,7 @@ impl Channel {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn enqueue(&self, tx: &Txn, message: &Message) -> Result<()> {
         self.inbox.push_back(tx, message);
         self.pending.update(tx, |count| count + 1);

@@ -42,7 +42,7 @@ impl<R: Receipt> Incoming<R> {
     }
 
     /// Copies out a message that fits, installs its handles, and frees it.
-    #[inline]
+    #[inline(always)]
     pub fn unpack(&self, tx: &Txn, message: &Message) -> Result<()> {
         self.bytes.cast().write_from(message.bytes())?;
         for (index, handle) in message.handles().enumerate() {

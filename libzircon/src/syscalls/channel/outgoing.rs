@@ -55,7 +55,7 @@ impl<O: Offer> Outgoing<O> {
         require(self.options & !ZX_CHANNEL_WRITE_USE_IOVEC == 0, Status::INVALID_ARGS)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pack_bytes(&self, tx: &Txn) -> Result<&'static Message> {
         if self.options & ZX_CHANNEL_WRITE_USE_IOVEC != 0 {
             return self.gather(tx);
