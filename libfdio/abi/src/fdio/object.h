@@ -1,0 +1,5 @@
+#include <lib/zxio/types.h>
+#include <unistd.h>
+#include <zircon/types.h>
+
+// cbindgen:declarations

@@ -1,0 +1,4 @@
+#include <lib/fdio/fdio.h>
+#include <zircon/types.h>
+
+// cbindgen:declarations

@@ -1,0 +1,4 @@
+#include <lib/fdio/io.h>
+#include <zircon/types.h>
+
+// cbindgen:declarations

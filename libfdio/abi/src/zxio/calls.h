@@ -1,0 +1,4 @@
+#include <lib/zxio/types.h>
+#include <zircon/types.h>
+
+// cbindgen:declarations
