@@ -45,8 +45,8 @@ impl Request<'_> {
         rustix::fs::access(path, rustix::fs::Access::EXEC_OK)
             .convert()
             .map_err(failed(format!("load executable from {}", path.to_string_lossy())))?;
-        // SAFETY: a descriptor that is not open only fails the call.
         let is_open = |fd: RawFd| {
+            // SAFETY: a descriptor that is not open only fails the call.
             fd >= 0 && rustix::io::fcntl_getfd(unsafe { BorrowedFd::borrow_raw(fd) }).is_ok()
         };
         let mut name = self.arguments.first().copied();
@@ -57,6 +57,10 @@ impl Request<'_> {
             let job =
                 self.job.duplicate(Rights::SAME_RIGHTS).map_err(failed("duplicate job".into()))?;
             handles.push((PA_JOB_DEFAULT, job.into()));
+        }
+        if self.flags & FDIO_SPAWN_CLONE_UTC_CLOCK != 0 {
+            let clock = zx::utc_clock().duplicate(Rights::SAME_RIGHTS);
+            handles.extend(clock.ok().map(|clock| (PA_CLOCK_UTC, clock.into())));
         }
         for action in self.actions {
             let fd = match action {
