@@ -58,10 +58,6 @@ impl Request<'_> {
                 self.job.duplicate(Rights::SAME_RIGHTS).map_err(failed("duplicate job".into()))?;
             handles.push((PA_JOB_DEFAULT, job.into()));
         }
-        if self.flags & FDIO_SPAWN_CLONE_UTC_CLOCK != 0 {
-            let clock = zx::utc_clock().duplicate(Rights::SAME_RIGHTS);
-            handles.extend(clock.ok().map(|clock| (PA_CLOCK_UTC, clock.into())));
-        }
         for action in self.actions {
             let fd = match action {
                 Action::CloneFd(fd) => fd,
