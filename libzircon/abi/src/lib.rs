@@ -18,12 +18,14 @@ mod processargs;
 mod rights;
 mod status;
 mod string_view;
+mod sync;
 mod syscalls;
 mod syscalls_next;
 mod threads;
 mod time;
 pub mod typed;
 mod types;
+mod utc;
 
 use core::ffi::{c_char, c_int, c_ulong, c_void};
 
@@ -38,8 +40,10 @@ pub use processargs::*;
 pub use rights::*;
 pub use status::*;
 pub use string_view::*;
+pub use sync::*;
 pub use syscalls::*;
 pub use syscalls_next::*;
 pub use threads::*;
 pub use time::*;
 pub use types::*;
+pub use utc::*;

@@ -29,6 +29,11 @@ pub fn current_cpu() -> u32 {
     unsafe { libc::sched_getcpu() as u32 }
 }
 
+/// Has the calling thread's sleeps end on time. Linux lets them run 50 µs over by default.
+pub fn make_punctual() {
+    let _ = rustix::thread::set_current_timer_slack(Some(std::num::NonZeroU64::MIN));
+}
+
 pub fn yield_now() {
     rustix::thread::sched_yield();
 }

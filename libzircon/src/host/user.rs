@@ -5,6 +5,7 @@
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
+use std::sync::atomic::AtomicI32;
 
 use super::{arch, fault};
 use crate::prelude::*;
@@ -154,4 +155,13 @@ unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> Result<()> {
     fault::ensure_handler();
     // SAFETY: a fault ends the copy, and the caller vouches for the rest.
     require(unsafe { arch::copy::copy(to, from, len) }, Status::INVALID_ARGS)
+}
+
+impl UserIn<zx_futex_t> {
+    /// The word itself, unchecked: for library functions, in which a bad pointer is meant to fault.
+    #[inline]
+    pub fn atomic(&self) -> &AtomicI32 {
+        // SAFETY: the program vouches for the word, and shares it only through atomic operations.
+        unsafe { AtomicI32::from_ptr(self.0.cast_mut()) }
+    }
 }

@@ -7,8 +7,12 @@
 pub mod base;
 pub mod caller;
 pub mod channel;
+pub mod clock;
+pub mod counter;
 pub mod debuglog;
 pub mod event;
+pub mod fifo;
+pub mod futex;
 pub mod handle;
 pub mod handle_table;
 pub mod kinds;
@@ -17,8 +21,10 @@ pub mod peer;
 pub mod port;
 pub mod resource;
 pub mod signals;
+pub mod socket;
 pub mod system;
 pub mod task;
+pub mod timer;
 pub mod wait;
 
 /// What the code of an object, or of a syscall, usually needs.

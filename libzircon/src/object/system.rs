@@ -18,6 +18,7 @@ pub struct System {
     pub(super) warden: Life,
     koids_issued: AtomicU64,
     pub(super) resources: List<super::resource::Resource>,
+    pub(super) schedules: List<super::timer::schedule::Schedule>,
     pub(super) debuglog: super::debuglog::Ring,
 }
 

@@ -16,6 +16,8 @@ pub struct Waiter {
     /// What it waits for, in the terms of its queue.
     key: Field<u64>,
     outcome: Field<Outcome>,
+    /// The thread that owns the futex, if that is what it waits for.
+    pub(super) futex_owner: Field<zx_koid_t>,
     trigger: Signals,
     queue: Field<Ref<WaitQueue>>,
     lock: Ref<Lock>,
@@ -78,6 +80,7 @@ impl WaitQueue {
             links: Links::default(),
             key: Field::new(key),
             outcome: Field::new(Outcome::Pending),
+            futex_owner: Field::new(ZX_KOID_INVALID),
             trigger,
             queue: Field::new(Ref::to(self)),
             lock,
@@ -105,6 +108,21 @@ impl Waiter {
 
     pub fn outcome(&self) -> Outcome {
         self.outcome.get()
+    }
+
+    pub fn thread_koid(&self) -> zx_koid_t {
+        Caller::of_context(&self.thread)
+            .thread
+            .get()
+            .map_or(ZX_KOID_INVALID, |thread| thread.koid())
+    }
+
+    /// Moves the waiter to the back of a queue that has the same lock as its own.
+    pub fn requeue(&self, tx: &Txn, queue: &WaitQueue, key: u64) {
+        self.queue.get().0.remove(tx, self);
+        queue.0.push_back(tx, self);
+        self.queue.set(tx, Ref::to(queue));
+        self.key.set(tx, key);
     }
 
     /// Whether the thread has died and is only waiting to be reaped.

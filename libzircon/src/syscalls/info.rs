@@ -3,7 +3,9 @@
 use super::prelude::*;
 use crate::object::handle_table::Held;
 use crate::object::resource::Resource;
+use crate::object::socket::Socket;
 use crate::object::task::{Job, Thread};
+use crate::object::timer::Timer;
 
 /// Where the program wants an answer.
 #[derive(Clone, Copy)]
@@ -40,6 +42,8 @@ fn object_get_info(
         ZX_INFO_KMEM_STATS_EXTENDED => {
             answer.one(super::resource::kmem_stats_extended(tx, handle)?)
         }
+        ZX_INFO_SOCKET => answer.one(get::<Socket>(tx, handle, Rights::INSPECT)?.info()),
+        ZX_INFO_TIMER => answer.one(get::<Timer>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_RESOURCE => answer.one(get::<Resource>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_JOB => answer.one(get::<Job>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_JOB_CHILDREN => {

@@ -1,9 +1,13 @@
 //! The C entry points: each checks its arguments, calls an object and returns a status.
 
 mod channel;
+mod clock;
+mod counter;
 mod debug;
 pub mod entry;
 mod event;
+mod fifo;
+mod futex;
 mod handle;
 mod info;
 mod interpose;
@@ -13,9 +17,12 @@ mod panic;
 mod port;
 mod property;
 mod resource;
+mod socket;
+mod sync;
 mod system;
 mod task;
 mod time;
+mod timer;
 mod unsupported;
 
 mod prelude {

@@ -1,6 +1,7 @@
 //! `zx_object_get_property` and `zx_object_set_property`.
 
 use super::prelude::*;
+use crate::object::socket::Socket;
 
 #[syscall]
 fn object_get_property(
@@ -16,6 +17,14 @@ fn object_get_property(
             ZX_PROP_NAME => {
                 check_size::<Name>(size)?;
                 value.cast().write(object.behavior().name().ok_or(Status::WRONG_TYPE)?.get().to_c())
+            }
+            ZX_PROP_SOCKET_RX_THRESHOLD => {
+                check_size::<usize>(size)?;
+                value.cast().write(object.downcast::<Socket>()?.read_threshold())
+            }
+            ZX_PROP_SOCKET_TX_THRESHOLD => {
+                check_size::<usize>(size)?;
+                value.cast().write(object.downcast::<Socket>()?.write_threshold())
             }
             _ => Err(Status::NOT_SUPPORTED),
         }
@@ -37,6 +46,14 @@ fn object_set_property(
                 let name = Name::read(value, size)?;
                 object.behavior().name().ok_or(Status::WRONG_TYPE)?.set(tx, name);
                 Ok(())
+            }
+            ZX_PROP_SOCKET_RX_THRESHOLD => {
+                check_size::<usize>(size)?;
+                object.downcast::<Socket>()?.set_read_threshold(tx, value.cast().read()?)
+            }
+            ZX_PROP_SOCKET_TX_THRESHOLD => {
+                check_size::<usize>(size)?;
+                object.downcast::<Socket>()?.set_write_threshold(tx, value.cast().read()?)
             }
             _ => Err(Status::NOT_SUPPORTED),
         }

@@ -1,9 +1,12 @@
 //! Facts about the system, and random numbers.
 
+use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::prelude::*;
 use crate::host::{arch, machine, process};
+
+const VERSION: &str = concat!("zirconia-", env!("CARGO_PKG_VERSION"), "\0");
 
 #[syscall]
 fn system_get_num_cpus() -> u32 {
@@ -27,8 +30,13 @@ fn system_get_dcache_line_size() -> u32 {
 
 #[syscall]
 fn system_get_version_string() -> zx_string_view_t {
-    const VERSION: &str = concat!("zirconia-", env!("CARGO_PKG_VERSION"), "\0");
     zx_string_view_t { c_str: VERSION.as_ptr().cast(), length: VERSION.len() - 1 }
+}
+
+#[syscall]
+fn system_get_version(version: UserOut<c_char>, size: usize) -> Result<()> {
+    require(size >= VERSION.len(), Status::BUFFER_TOO_SMALL)?;
+    version.cast().write_array(VERSION.as_bytes())
 }
 
 #[syscall]

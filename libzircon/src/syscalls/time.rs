@@ -15,6 +15,18 @@ fn clock_get_boot() -> zx_instant_boot_t {
     clock::boot()
 }
 
+/// The call of 2021, whose clocks are numbered as they were then.
+#[syscall]
+fn clock_get(clock: zx_clock_t, out: UserOut<zx_time_t>) -> Result<()> {
+    const UTC: zx_clock_t = 1;
+    out.write(match clock {
+        ZX_CLOCK_MONOTONIC => clock::monotonic(),
+        UTC => clock::utc(),
+        ZX_CLOCK_THREAD => clock::thread_runtime(),
+        _ => return Err(Status::INVALID_ARGS),
+    })
+}
+
 #[syscall]
 fn ticks_get() -> zx_instant_mono_ticks_t {
     clock::monotonic()

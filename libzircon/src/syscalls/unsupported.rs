@@ -27,28 +27,11 @@ unsupported! {
     zx_bti_create
     zx_bti_pin
     zx_bti_release_quarantine
-    zx_clock_create
-    zx_clock_get_details
     zx_clock_get_details_mapped
-    zx_clock_read
     zx_clock_read_mapped
-    zx_clock_update
-    zx_counter_add
-    zx_counter_create
-    zx_counter_read
-    zx_counter_write
     zx_debug_send_command
     zx_exception_get_process
     zx_exception_get_thread
-    zx_fifo_create
-    zx_fifo_read
-    zx_fifo_write
-    zx_futex_get_owner
-    zx_futex_requeue
-    zx_futex_requeue_single_owner
-    zx_futex_wait
-    zx_futex_wake
-    zx_futex_wake_single_owner
     zx_guest_create
     zx_guest_set_trap
     zx_interrupt_ack
@@ -85,10 +68,6 @@ unsupported! {
     zx_sampler_start
     zx_sampler_stop
     zx_smc_call
-    zx_socket_create
-    zx_socket_read
-    zx_socket_set_disposition
-    zx_socket_write
     zx_stream_create
     zx_stream_readv
     zx_stream_readv_at
@@ -112,9 +91,6 @@ unsupported! {
     zx_thread_start
     zx_thread_start_regs
     zx_thread_write_state
-    zx_timer_cancel
-    zx_timer_create
-    zx_timer_set
     zx_vcpu_create
     zx_vcpu_enter
     zx_vcpu_interrupt

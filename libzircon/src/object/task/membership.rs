@@ -87,7 +87,8 @@ fn enter(host: HostId) -> Result<Ref<Process>> {
         };
         process.launched(tx, host)?;
         process.drop_image(tx)?;
-        let has_company = system.processes.iter().nth(1).is_some();
+        // The timers of the program before this one need a warden as well.
+        let has_company = system.processes.iter().nth(1).is_some() || !system.schedules.is_empty();
         Ok((process, has_company, process.threads.is_empty()))
     });
     caller::retire(context);

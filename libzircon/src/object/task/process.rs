@@ -8,9 +8,11 @@ use crate::arena::Context;
 use crate::host::clock;
 use crate::host::process::{Fate, HostId};
 use crate::object::caller::Caller;
+use crate::object::futex::FutexTable;
 use crate::object::handle_table::HandleTable;
 use crate::object::prelude::*;
 use crate::object::system::System;
+use crate::object::timer::schedule::Schedule;
 
 /// Until it has ended, its job's list holds a reference to it.
 #[repr(C)]
@@ -31,6 +33,8 @@ pub struct Process {
     pub(super) service_thread: Link<Context>,
     pub(super) threads: List<Thread>,
     pub startup: Startup,
+    pub(in crate::object) schedule: Link<Schedule>,
+    pub(in crate::object) futexes: FutexTable,
 }
 
 pub(super) struct OfJob;
@@ -97,6 +101,8 @@ impl Process {
             service_thread: Link::default(),
             threads: List::default(),
             startup: Startup::default(),
+            schedule: Link::default(),
+            futexes: FutexTable::default(),
         })?;
         process.retain(tx)?;
         job.add_process(tx, process)?;
@@ -209,6 +215,7 @@ impl Process {
     pub(super) fn drop_image(&self, tx: &Txn) -> Result<()> {
         self.lock(tx)?;
         self.service_thread.set(tx, None);
+        Schedule::abandon(tx, self)?;
         self.threads
             .iter()
             .filter(|thread| !thread.is_adopted())

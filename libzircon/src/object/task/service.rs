@@ -8,6 +8,7 @@ use crate::host::thread;
 use crate::object::caller;
 use crate::object::prelude::*;
 use crate::object::system::System;
+use crate::object::timer::schedule;
 
 /// A child from `fdio_spawn`. The program knows no pid to wait for, so its zombie is collected here.
 struct Child {
@@ -52,6 +53,7 @@ pub(super) fn collect_zombie(koid: zx_koid_t) {
 
 fn serve() {
     let context = caller::adopt_internal();
+    thread::make_punctual();
     let _ = transact(|tx| {
         let process = Process::current(tx);
         process.lock(tx).map(|()| process.service_thread.point_to(tx, context))
@@ -59,7 +61,7 @@ fn serve() {
     loop {
         let ticket = context.doorbell.ticket();
         collect_buried_children();
-        let _ = context.doorbell.sleep(ticket, ZX_TIME_INFINITE);
+        let _ = context.doorbell.sleep(ticket, schedule::serve());
     }
 }
 

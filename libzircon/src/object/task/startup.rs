@@ -1,5 +1,6 @@
 //! The handles that a process starts with.
 
+use crate::object::clock::utc::UtcReference;
 use crate::object::prelude::*;
 use crate::object::resource::{self, Resource};
 
@@ -9,6 +10,7 @@ use crate::object::resource::{self, Resource};
 pub struct Startup {
     own_handle: Field<zx_handle_t>,
     default_job: Field<zx_handle_t>,
+    pub(in crate::object) utc: Field<UtcReference>,
     /// Those that `zx_take_startup_handle` has yet to give out.
     untaken: List<Labelled>,
     /// A bit for each of [`resource::ROOTS`] that will be made if it is asked for.
@@ -44,6 +46,14 @@ impl Startup {
 impl Process {
     pub fn add_startup_handle(&self, tx: &Txn, id: u32, handle: Handle) -> Result<()> {
         let value = self.add_handle(tx, handle)?;
+        if id == PA_CLOCK_UTC {
+            let earlier = self.swap_utc_clock(tx, value)?;
+            return if earlier == ZX_HANDLE_INVALID {
+                Ok(())
+            } else {
+                self.close_handle(tx, earlier)
+            };
+        }
         if id != PA_JOB_DEFAULT {
             return self.startup.push(tx, id, value);
         }
@@ -91,6 +101,7 @@ impl Process {
 
     /// Equips a process that no `fdio_spawn` prepared: the first, or one that Linux calls started.
     pub(super) fn give_default_handles(&self, tx: &Txn) -> Result<()> {
+        self.startup.utc.set(tx, UtcReference::Host);
         self.add_startup_handle(tx, PA_JOB_DEFAULT, Handle::with_default_rights(tx, self.job())?)
     }
 
@@ -99,6 +110,7 @@ impl Process {
         let (ours, theirs) = (&self.startup, &parent.startup);
         self.take_over_handle(tx, theirs.own_handle.get(), &ours.own_handle, self)?;
         ours.promised_resources.set(tx, theirs.promised_resources.get());
+        ours.utc.set(tx, theirs.utc.get());
         ours.default_job.set(tx, theirs.default_job.get());
         theirs.untaken.iter().try_for_each(|entry| ours.push(tx, entry.id, entry.value))
     }

@@ -8,10 +8,11 @@ use std::collections::HashMap;
 
 use super::{launch, service};
 use crate::host::process::{self as host, HostId, Pidfd, Sighting};
-use crate::host::{descriptors, thread};
+use crate::host::{clock, descriptors, thread};
 use crate::object::caller;
 use crate::object::prelude::*;
 use crate::object::system::System;
+use crate::object::timer::schedule;
 
 /// How often a process is looked up in `/proc` when no pidfd can be had for it.
 const POLL_INTERVAL: zx_duration_t = 10_000_000;
@@ -73,11 +74,13 @@ fn update(watches: &mut HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
     gone
 }
 
-/// Sleeps until there is a new process or an ended one, and returns the ended.
+/// Sleeps until there is a new process, an ended one or an overdue timer, and returns the ended.
 fn await_news(watches: &HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
     let pinned: Vec<(zx_koid_t, &Pidfd)> =
         watches.iter().filter_map(|(&koid, watch)| Some((koid, watch.pidfd.as_ref()?))).collect();
-    let timeout = (pinned.len() < watches.len()).then_some(POLL_INTERVAL);
+    let alarm = Some(schedule::patrol()).filter(|&alarm| alarm != ZX_TIME_INFINITE);
+    let poll = (pinned.len() < watches.len()).then_some(POLL_INTERVAL);
+    let timeout = alarm.map(|alarm| alarm - clock::monotonic()).into_iter().chain(poll).min();
     let exited = host::await_bell_or_exit(pinned.iter().map(|&(_, pidfd)| pidfd), timeout);
     let exited =
         pinned.iter().zip(exited).filter(|&(_, exited)| exited).map(|(&(koid, _), _)| koid);

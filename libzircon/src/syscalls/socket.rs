@@ -1,0 +1,79 @@
+//! `zx_socket_*`.
+
+use super::prelude::*;
+use crate::object::socket::{Disposition, Reading, Socket};
+
+#[syscall]
+fn socket_create(
+    options: u32,
+    out0: UserOut<zx_handle_t>,
+    out1: UserOut<zx_handle_t>,
+) -> Result<()> {
+    transact(|tx| {
+        let [first, second] = Socket::create(tx, options)?;
+        first.install(tx, out0)?;
+        second.install(tx, out1)
+    })
+}
+
+#[syscall]
+fn socket_write(
+    handle: zx_handle_t,
+    options: u32,
+    buffer: BytesIn,
+    size: usize,
+    actual: UserOut<usize>,
+) -> Result<()> {
+    require(size == 0 || !buffer.is_null(), Status::INVALID_ARGS)?;
+    let is_shutdown = size == 0 && options & !ZX_SOCKET_SHUTDOWN_MASK == 0;
+    require(matches!(options, 0 | ZX_SOCKET_CONTROL) || is_shutdown, Status::INVALID_ARGS)?;
+    transact(|tx| {
+        let socket = get::<Socket>(tx, handle, Rights::WRITE)?;
+        actual.write_unless_null(match options {
+            0 => socket.write(tx, buffer.cast(), size)?,
+            ZX_SOCKET_CONTROL => socket.write_control(tx, buffer.cast(), size)?,
+            _ => socket.shut_down(tx, options).map(|()| 0)?,
+        })
+    })
+}
+
+#[syscall]
+fn socket_read(
+    handle: zx_handle_t,
+    options: u32,
+    buffer: BytesOut,
+    size: usize,
+    actual: UserOut<usize>,
+) -> Result<()> {
+    require(size == 0 || !buffer.is_null(), Status::INVALID_ARGS)?;
+    require(matches!(options, 0 | ZX_SOCKET_PEEK | ZX_SOCKET_CONTROL), Status::INVALID_ARGS)?;
+    transact(|tx| {
+        let socket = get::<Socket>(tx, handle, Rights::READ)?;
+        actual.write_unless_null(match options {
+            ZX_SOCKET_CONTROL => socket.read_control(tx, buffer.cast(), size)?,
+            ZX_SOCKET_PEEK => socket.read(tx, Reading::Peek, buffer.cast(), size)?,
+            _ => socket.read(tx, Reading::Consume, buffer.cast(), size)?,
+        })
+    })
+}
+
+#[syscall]
+fn socket_set_disposition(handle: zx_handle_t, own: u32, peer: u32) -> Result<()> {
+    let (own, peer) = (disposition(own)?, disposition(peer)?);
+    transact(|tx| get::<Socket>(tx, handle, Rights::MANAGE_SOCKET)?.set_disposition(tx, own, peer))
+}
+
+#[syscall]
+fn socket_shutdown(handle: zx_handle_t, options: u32) -> Result<()> {
+    require(options & !ZX_SOCKET_SHUTDOWN_MASK == 0, Status::INVALID_ARGS)?;
+    transact(|tx| get::<Socket>(tx, handle, Rights::WRITE)?.shut_down(tx, options))
+}
+
+fn disposition(raw: u32) -> Result<Disposition> {
+    match raw {
+        0 => Ok(Disposition::Unchanged),
+        ZX_SOCKET_DISPOSITION_WRITE_DISABLED => Ok(Disposition::Disabled),
+        ZX_SOCKET_DISPOSITION_WRITE_ENABLED => Ok(Disposition::Enabled),
+        _ => Err(Status::INVALID_ARGS),
+    }
+}

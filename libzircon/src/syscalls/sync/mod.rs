@@ -1,0 +1,42 @@
+//! `lib/sync`: completions, mutexes and conditions, each of which is one futex word.
+//!
+//! They reach the arena only when a thread must sleep or wake. They are library functions, not
+//! syscalls, so a bad pointer faults in the program, as it does on Fuchsia.
+
+mod completion;
+mod condition;
+mod mutex;
+
+use super::futex::{futex_wait, futex_wake};
+use super::prelude::*;
+use crate::host::{clock, thread};
+
+/// The word that each of the three types starts with.
+type Word = UserIn<zx_futex_t>;
+
+fn word_of<T: Copy>(object: UserOut<T>) -> Word {
+    object.input().cast()
+}
+
+/// Sleeps while `word` is `value`, possibly waking for no reason. Fails only with `TIMED_OUT`.
+fn sleep(word: Word, value: zx_futex_t, deadline: zx_instant_mono_t) -> Result<()> {
+    match futex_wait(word, value, ZX_HANDLE_INVALID, deadline) {
+        Err(Status::TIMED_OUT) => Err(Status::TIMED_OUT),
+        Err(Status::NO_MEMORY | Status::NO_RESOURCES) => poll(deadline),
+        _ => Ok(()),
+    }
+}
+
+/// Stands in for sleeping when there is no room for a waiter, which these calls cannot report.
+fn poll(deadline: zx_instant_mono_t) -> Result<()> {
+    thread::pause_briefly();
+    require(!clock::has_passed(deadline), Status::TIMED_OUT)
+}
+
+/// The word may have been freed by now. Only its address is used.
+fn wake(word: Word, count: u32) {
+    // A thread's first call can find the system full, and a lost wake would be a hang.
+    while matches!(futex_wake(word, count), Err(Status::NO_MEMORY | Status::NO_RESOURCES)) {
+        thread::pause_briefly();
+    }
+}
