@@ -48,6 +48,8 @@ static void victim(void* argument) {
   for (uint32_t sequence = atomic_load(&ledger->consumed[writer]);; churn()) {
     if (sequence - atomic_load(&ledger->consumed[writer]) < kWindow) {
       write_message(writer, sequence++);
+    } else {
+      zx_object_wait_one(shared_event, ZX_USER_SIGNAL_0, zx_deadline_after(ZX_USEC(200)), NULL);
     }
   }
 }
