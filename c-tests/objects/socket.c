@@ -192,14 +192,54 @@ TEST(memory_follows_the_contents) {
   for (int i = 0; i < 20000; i++) {
     put(a, 0, 1);
   }
-  EXPECT_LE(arena_used() - idle, 30000);
+  EXPECT_LE(arena_used() - idle, 40000);
   take(b, 0, sizeof(got));
   EXPECT_EQ(arena_used(), idle);
   put(a, 0, CAPACITY);
+  take(b, 0, 100000);
+  take(b, 0, sizeof(got));
+  EXPECT_EQ(arena_used(), idle);
+  put(a, 0, CAPACITY);
+  take(b, 0, 100000);
   ASSERT_OK(zx_socket_write(a, ZX_SOCKET_CONTROL, sent, 1, NULL));
   zx_handle_close(a);
   zx_handle_close(b);
   EXPECT_EQ(arena_used(), before);
+}
+
+static uint64_t sums[2];
+
+static void sum_until_closed(void* sum) {
+  uint8_t* room = malloc(40000);
+  size_t count;
+  for (zx_status_t status;
+       (status = zx_socket_read(b, 0, room, 40000, &count)) != ZX_ERR_PEER_CLOSED;) {
+    if (status == ZX_ERR_SHOULD_WAIT) {
+      await_signals(b, ZX_SOCKET_READABLE | ZX_SOCKET_PEER_CLOSED);
+      continue;
+    }
+    ASSERT_OK(status);
+    ASSERT_BYTES_EQ(room, sent + room[0], count);
+    for (size_t i = 0; i < count; i++) {
+      *(uint64_t*)sum += room[i];
+    }
+  }
+  free(room);
+}
+
+TEST(rival_readers_get_each_byte_once) {
+  enum { LAPS = 100000, TOTAL = 251 * LAPS };
+  open_pair(0);
+  test_thread_t* first = test_thread_start(sum_until_closed, &sums[0]);
+  test_thread_t* second = test_thread_start(sum_until_closed, &sums[1]);
+  for (size_t written = 0; written < TOTAL;) {
+    await_signals(a, ZX_SOCKET_WRITABLE);
+    written += put(a, written % 251, TOTAL - written < CAPACITY ? TOTAL - written : CAPACITY);
+  }
+  zx_handle_close(a);
+  test_thread_join(first);
+  test_thread_join(second);
+  EXPECT_EQ(sums[0] + sums[1], (uint64_t)LAPS * 250 * 251 / 2);
 }
 
 static void write_for_ever(__UNUSED void* unused) {

@@ -66,7 +66,7 @@ TEST(held_mutex_refuses_others) {
 static void assert_held(__UNUSED void* unused) { sync_mutex_assert_held(&mutex); }
 
 TEST(asserting_a_free_mutex_ends_the_process) {
-  EXPECT_EQ(test_wait(test_fork(assert_held, NULL)), -SIGABRT);
+  EXPECT_EQ(test_wait(test_fork(assert_held, NULL)), -SIGILL);
 }
 
 static void take_turns(void* index) {

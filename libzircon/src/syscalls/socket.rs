@@ -1,7 +1,7 @@
 //! `zx_socket_*`.
 
 use super::prelude::*;
-use crate::object::socket::{Disposition, Reading, Socket};
+use crate::object::socket::{BULK_BYTES, Disposition, Reading, Socket};
 
 #[syscall]
 fn socket_create(
@@ -47,6 +47,9 @@ fn socket_read(
 ) -> Result<()> {
     require(size == 0 || !buffer.is_null(), Status::INVALID_ARGS)?;
     require(matches!(options, 0 | ZX_SOCKET_PEEK | ZX_SOCKET_CONTROL), Status::INVALID_ARGS)?;
+    if options == 0 && size >= BULK_BYTES && read_bulk(handle, buffer.cast(), size, actual)? {
+        return Ok(());
+    }
     transact(|tx| {
         let socket = get::<Socket>(tx, handle, Rights::READ)?;
         actual.write_unless_null(match options {
@@ -67,6 +70,30 @@ fn socket_set_disposition(handle: zx_handle_t, own: u32, peer: u32) -> Result<()
 fn socket_shutdown(handle: zx_handle_t, options: u32) -> Result<()> {
     require(options & !ZX_SOCKET_SHUTDOWN_MASK == 0, Status::INVALID_ARGS)?;
     transact(|tx| get::<Socket>(tx, handle, Rights::WRITE)?.shut_down(tx, options))
+}
+
+/// Reads into a large buffer. Returns false, having read nothing, if another reader got in the way.
+fn read_bulk(
+    handle: zx_handle_t,
+    to: UserOut<u8>,
+    size: usize,
+    actual: UserOut<usize>,
+) -> Result<bool> {
+    let mut sighting = None;
+    transact(|tx| {
+        let socket = get::<Socket>(tx, handle, Rights::READ)?;
+        sighting = socket.sight(size);
+        match sighting {
+            Some(_) => Ok(()),
+            None => actual.write_unless_null(socket.read(tx, Reading::Consume, to, size)?),
+        }
+    })?;
+    let Some(sighting) = &sighting else { return Ok(true) };
+    sighting.copy_to(to)?;
+    transact(|tx| match get::<Socket>(tx, handle, Rights::READ)?.claim(tx, sighting)? {
+        Some(count) => actual.write_unless_null(count).map(|()| true),
+        None => Ok(false),
+    })
 }
 
 fn disposition(raw: u32) -> Result<Disposition> {

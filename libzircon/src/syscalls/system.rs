@@ -4,7 +4,7 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use super::prelude::*;
-use crate::host::{arch, machine, process};
+use crate::host::{arch, machine};
 
 const VERSION: &str = concat!("zirconia-", env!("CARGO_PKG_VERSION"), "\0");
 
@@ -68,7 +68,7 @@ fn cache_flush(start: BytesIn, size: usize, options: u32) -> Result<()> {
     }
 }
 
-/// The call has no status, and must not return without its bytes, so a failure ends the process.
+/// The call has no status, and must not return without its bytes, so a failure is a trap.
 #[syscall]
 fn cprng_draw(buffer: BytesOut, size: usize) {
     let mut room = [0; ZX_CPRNG_DRAW_MAX_LEN];
@@ -81,7 +81,7 @@ fn cprng_draw(buffer: BytesOut, size: usize) {
     room.fill(0);
     std::hint::black_box(&room);
     if drawn.is_err() {
-        process::die_of(libc::SIGILL);
+        arch::trap();
     }
 }
 

@@ -14,6 +14,12 @@ pub fn cycles() -> u64 {
     unsafe { std::arch::x86_64::_rdtsc() }
 }
 
+/// Takes an undefined-instruction exception, as Fuchsia's libraries do when they cannot go on.
+pub fn trap() -> ! {
+    // SAFETY: the instruction only faults.
+    unsafe { asm!("ud2", options(noreturn, nomem, nostack)) }
+}
+
 /// Writes back and evicts the cache lines of a range. One that is not mapped faults, as on Zircon.
 pub fn flush_data_cache(range: std::ops::Range<usize>, line_size: usize) {
     for line in range.clone().step_by(line_size).chain(range.last()) {

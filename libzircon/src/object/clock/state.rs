@@ -96,7 +96,8 @@ impl State {
     pub fn updated(&self, update: Update) -> Result<Self> {
         self.check_permits(update)?;
         let now = self.timeline().now();
-        let mut next = Self { generation: self.generation.wrapping_add(1), ..*self };
+        // Programs know the generation as a sequence lock's count, which goes up in twos.
+        let mut next = Self { generation: self.generation.wrapping_add(2), ..*self };
         if let Some(line) = self.line_after(update, now) {
             next.line = line;
             let goes_back =

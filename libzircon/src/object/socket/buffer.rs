@@ -8,9 +8,6 @@ use crate::object::prelude::*;
 const SMALLEST_CHUNK: usize = 64;
 const LARGEST_CHUNK: usize = 32 * 1024;
 
-/// Small writes to a stream share chunks, which grow with the backlog up to this size.
-const LARGEST_SHARED_CHUNK: usize = 4096;
-
 /// It holds either a stream or datagrams, never both.
 #[repr(C)]
 #[derive(Default)]
@@ -18,6 +15,8 @@ pub struct Buffer {
     chunks: List<Chunk>,
     /// The last of `chunks`, unless there are none.
     newest: Link<Chunk>,
+    /// Chunks that have been read, kept until the buffer empties so that a flow avoids the heap.
+    spares: List<Chunk>,
     len: Field<u32>,
 }
 
@@ -40,6 +39,22 @@ impl Linked for Chunk {
 }
 
 impl Chunk {
+    fn create(tx: &Txn, size: usize, datagram_len: usize) -> Result<&'static Self> {
+        tx.alloc_with_room(size, |room| Self {
+            links: Links::default(),
+            start: Field::new(0),
+            end: Field::new(0),
+            datagram_len: datagram_len as u32,
+            room: room.take(size),
+        })
+    }
+
+    fn emptied(&self, tx: &Txn) -> &Self {
+        self.start.set(tx, 0);
+        self.end.set(tx, 0);
+        self
+    }
+
     fn unread(&self) -> &[Cell<u8>] {
         &self.room[self.start.get() as usize..self.end.get() as usize]
     }
@@ -76,7 +91,8 @@ impl Buffer {
             Some(newest) => newest.fill(tx, from, len)?,
             None => 0,
         };
-        let least = self.len().clamp(SMALLEST_CHUNK, LARGEST_SHARED_CHUNK);
+        // Small writes share chunks, which grow with the backlog.
+        let least = self.len().clamp(SMALLEST_CHUNK, LARGEST_CHUNK);
         while done < len {
             let size = (len - done).clamp(least, LARGEST_CHUNK).next_power_of_two();
             done += self.add_chunk(tx, size, 0)?.fill(tx, from.skip(done), len - done)?;
@@ -95,60 +111,61 @@ impl Buffer {
         Ok(())
     }
 
-    /// Copies out as much as one read returns into `size` bytes, and says how much that was.
-    pub fn peek(&self, to: UserOut<u8>, size: usize) -> Result<usize> {
-        let (count, mut done) = (size.min(self.readable_len()), 0);
-        for chunk in self.chunks.iter() {
-            let part = &chunk.unread()[..chunk.unread().len().min(count - done)];
-            to.skip(done).write_from(part)?;
-            done += part.len();
-            if done == count {
-                break;
-            }
-        }
-        Ok(count)
+    /// The oldest `len` bytes, piece by piece.
+    pub fn parts(&self, mut len: usize) -> impl Iterator<Item = &'static [Cell<u8>]> {
+        self.chunks.iter().map_while(move |chunk| {
+            let part = &chunk.unread()[..chunk.unread().len().min(len)];
+            len -= part.len();
+            (!part.is_empty()).then_some(part)
+        })
     }
 
-    /// Like `peek`, but takes the bytes away. The rest of a datagram goes with its beginning.
-    pub fn pop(&self, tx: &Txn, to: UserOut<u8>, size: usize) -> Result<usize> {
-        let count = self.peek(to, size)?;
-        let datagram_len = self.chunks.first().map_or(0, |chunk| chunk.datagram_len as usize);
-        if count > 0 {
-            self.discard(tx, count.max(datagram_len));
+    /// Copies out as much as one read returns into `size` bytes, and says how much that was.
+    pub fn peek(&self, to: UserOut<u8>, size: usize) -> Result<usize> {
+        self.parts(size.min(self.readable_len()))
+            .try_fold(0, |done, part| to.skip(done).write_from(part).map(|()| done + part.len()))
+    }
+
+    /// Drops bytes that have been read. The rest of a datagram goes with its beginning.
+    pub fn discard(&self, tx: &Txn, count: usize) {
+        let Some(first) = self.chunks.first().filter(|_| count > 0) else { return };
+        let mut left = count.max(first.datagram_len as usize);
+        self.len.update(tx, |total| total - left as u32);
+        while let Some(chunk) = self.chunks.first() {
+            let Some(rest) = left.checked_sub(chunk.unread().len()) else {
+                return chunk.start.update(tx, |start| start + left as u32);
+            };
+            self.chunks.remove(tx, chunk);
+            if is_reusable(chunk.room.len(), chunk.datagram_len as usize) {
+                self.spares.push_back(tx, chunk);
+            } else {
+                tx.free(chunk);
+            }
+            left = rest;
         }
-        Ok(count)
+        while let Some(spare) = self.spares.pop_front(tx) {
+            tx.free(spare);
+        }
     }
 
     /// Frees one chunk of a buffer that nobody will read again.
     pub fn tear_down(&self, tx: &Txn) -> Progress {
-        self.chunks.pop_front(tx).map_or(Progress::Done, |chunk| {
-            tx.free(chunk);
-            Progress::More
-        })
-    }
-
-    fn discard(&self, tx: &Txn, mut count: usize) {
-        self.len.update(tx, |total| total - count as u32);
-        while let Some(chunk) = self.chunks.first().filter(|_| count > 0) {
-            let Some(rest) = count.checked_sub(chunk.unread().len()) else {
-                return chunk.start.update(tx, |start| start + count as u32);
-            };
-            self.chunks.remove(tx, chunk);
-            tx.free(chunk);
-            count = rest;
-        }
+        let chunk = self.spares.pop_front(tx).or_else(|| self.chunks.pop_front(tx));
+        chunk.inspect(|&chunk| tx.free(chunk)).map_or(Progress::Done, |_| Progress::More)
     }
 
     fn add_chunk(&self, tx: &Txn, size: usize, datagram_len: usize) -> Result<&'static Chunk> {
-        let chunk = tx.alloc_with_room(size, |room| Chunk {
-            links: Links::default(),
-            start: Field::new(0),
-            end: Field::new(0),
-            datagram_len: datagram_len as u32,
-            room: room.take(size),
-        })?;
+        let spare = is_reusable(size, datagram_len).then(|| self.spares.pop_front(tx)).flatten();
+        let chunk = match spare {
+            Some(spare) => spare.emptied(tx),
+            None => Chunk::create(tx, size, datagram_len)?,
+        };
         self.chunks.push_back(tx, chunk);
         self.newest.point_to(tx, chunk);
         Ok(chunk)
     }
+}
+
+fn is_reusable(size: usize, datagram_len: usize) -> bool {
+    size == LARGEST_CHUNK && datagram_len == 0
 }

@@ -25,7 +25,8 @@ impl Socket {
         if self.control_inbox.is_empty() {
             return self.peer().and(Err(Status::SHOULD_WAIT));
         }
-        let count = self.control_inbox.pop(tx, to, size)?;
+        let count = self.control_inbox.peek(to, size)?;
+        self.control_inbox.discard(tx, count);
         if self.control_inbox.is_empty() {
             self.update_signals(tx, READABLE, Signals::NONE)?;
             if let Ok(peer) = self.peer() {

@@ -1,9 +1,11 @@
 //! Sockets: two bounded queues of bytes, which flow as a stream or as datagrams.
 
 mod buffer;
+mod bulk;
 mod control;
 
 use buffer::Buffer;
+pub use bulk::BULK_BYTES;
 
 use super::prelude::*;
 
@@ -14,6 +16,8 @@ const CAPACITY: usize = 264_160;
 #[repr(C)]
 pub struct Socket {
     pub(super) object: Object,
+    /// How many reads have taken bytes from the inbox.
+    reads: Field<u64>,
     options: u32,
     /// What this end has yet to read.
     inbox: Buffer,
@@ -63,6 +67,7 @@ impl Socket {
         let control = only_if(options & ZX_SOCKET_HAS_CONTROL != 0, control::WRITABLE);
         Object::create_pair(tx, Signals::SOCKET_WRITABLE | control, |object| Self {
             object,
+            reads: Field::new(0),
             options,
             inbox: Buffer::default(),
             control_inbox: Buffer::default(),
@@ -102,11 +107,8 @@ impl Socket {
                 Status::SHOULD_WAIT
             });
         }
-        if how == Reading::Peek {
-            return self.inbox.peek(to, size);
-        }
-        let count = self.inbox.pop(tx, to, size)?;
-        self.signal_level(tx).map(|()| count)
+        let count = self.inbox.peek(to, size)?;
+        if how == Reading::Peek { Ok(count) } else { self.consume(tx, count) }
     }
 
     pub fn set_disposition(&self, tx: &Txn, own: Disposition, other: Disposition) -> Result<()> {
@@ -165,6 +167,12 @@ impl Socket {
             tx_buf_size: peer.map_or(0, |peer| peer.inbox.len()),
             ..Default::default()
         }
+    }
+
+    fn consume(&self, tx: &Txn, count: usize) -> Result<usize> {
+        self.inbox.discard(tx, count);
+        self.reads.update(tx, |reads| reads + 1);
+        self.signal_level(tx).map(|()| count)
     }
 
     fn room(&self) -> usize {

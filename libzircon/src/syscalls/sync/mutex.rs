@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicI32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::{Word, sleep, wake, word_of};
-use crate::host::{self, process};
+use crate::host::{self, arch};
 use crate::syscalls::prelude::*;
 
 const FREE: zx_futex_t = 0;
@@ -107,5 +107,5 @@ fn own_mark() -> zx_futex_t {
 #[cold]
 fn misused(how: &str) -> ! {
     host::write_stderr(format!("zirconia: misuse of a sync_mutex_t: {how}\n").as_bytes());
-    process::die_of(libc::SIGABRT)
+    arch::trap()
 }
