@@ -51,6 +51,7 @@ test: all $(CMAKE_BIN:%=%cmake)
 	$(CMAKE_BIN)cmake -S c-tests -B $(OUT)/c-tests -DCMAKE_PREFIX_PATH="$$PWD/$(STAGE)"
 	MAKEFLAGS=-s $(CMAKE_BIN)cmake --build $(OUT)/c-tests --parallel $(JOBS)
 	cd $(OUT)/c-tests && $(CMAKE_BIN:%=../../../%)ctest --output-on-failure --parallel $(JOBS)
+	@grep -a '^skipped: ' $(OUT)/c-tests/Testing/Temporary/LastTest.log || true
 
 $(PYPI_CMAKE)cmake:
 	python3 -m pip install --quiet --upgrade --target build/pypi cmake

@@ -14,13 +14,15 @@ test -s "$scratch/together"
 
 for compiler in gcc clang; do
   if ! command -v $compiler >/dev/null; then
-    echo "skipped: $compiler is not installed"
+    echo "skipped: the headers under $compiler, because it is not installed"
     continue
   fi
   check=($compiler -fsyntax-only -Wall -Wextra -Werror -Wundef -I"$include")
   "${check[@]}" -xc -std=c11 "$scratch"/*.c "$scratch/together"
   "${check[@]}" -xc++ -std=c++17 "$scratch"/*.c "$scratch/together"
   "${check[@]}" -xc++ -std=c++20 "$scratch/together"
+  "${check[@]}" -xc++ -std=c++14 "$scratch/zircon-syscalls.h.c"
   "${check[@]}" -xc -std=c11 -DZIRCONIA_API=2021 "$scratch/together"
-  "${check[@]}" -xc++ -std=c++20 -DZIRCONIA_API=2021 -D__Fuchsia__ "$scratch/together"
+  "${check[@]}" -xc++ -std=c++20 -DZIRCONIA_API=2021 -D__Fuchsia__ -I"$include/zirconia/libc" \
+    "$scratch/together"
 done

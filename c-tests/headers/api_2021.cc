@@ -2,7 +2,9 @@
 
 #define ZIRCONIA_API 2021
 
+#include <zircon/fidl.h>
 #include <zircon/syscalls/clock.h>
+#include <zircon/syscalls/debug.h>
 #include <zircon/threads.h>
 #include <string_view>
 
@@ -11,6 +13,8 @@
 static_assert(ZX_CLOCK_UTC == 1 && ZX_INFO_PROCESS == 3);
 static_assert(offsetof(zx_clock_details_v1_t, mono_to_synthetic) == 40);
 static_assert(offsetof(zx_info_maps_t, u.mapping.committed_pages) == 88);
+static_assert(offsetof(fidl_epitaph_t, hdr.flags[2]) == 6 && sizeof(fidl_epitaph_t) == 24);
+static_assert(sizeof(struct zx_thread_state_general_regs) == 160);
 static_assert(zx_duration_from_timespec({1, 2}) == ZX_SEC(1) + 2);
 
 static zx_info_process_t info_of(zx_handle_t process) {

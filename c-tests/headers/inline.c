@@ -9,6 +9,7 @@
 #include <zircon/assert.h>
 #include <zircon/fidl.h>
 #include <zircon/processargs.h>
+#include <zircon/sanitizer.h>
 #include <zircon/syscalls-next.h>
 #include <zircon/syscalls/clock.h>
 #include <zircon/threads.h>
@@ -94,6 +95,21 @@ TEST(debug_assertions_are_not_evaluated) {
   ZX_DEBUG_ASSERT_MSG(++count == 0, "never");
   ZX_DEBUG_ASSERT_COND(undeclared);
   EXPECT_EQ(count, 1);
+}
+
+static void log_two_lines(void* fd) {
+  dup2(*(int*)fd, STDERR_FILENO);
+  __sanitizer_log_write("one, cut short", 3);
+  __sanitizer_log_write("two\n", 4);
+}
+
+TEST(the_sanitizer_log_gets_whole_lines) {
+  int ends[2];
+  ASSERT_EQ(pipe(ends), 0);
+  EXPECT_EQ(test_wait(test_fork(log_two_lines, &ends[1])), 0);
+  char text[32] = "";
+  ASSERT_GT(read(ends[0], text, sizeof(text) - 1), 0);
+  EXPECT_STREQ(text, "one\ntwo\n");
 }
 
 static mtx_t lock = MTX_INIT;

@@ -95,4 +95,10 @@ typedef uint32_t zx_thread_state_topic_t;
 
 __END_CDECLS
 
+// The tags that these structs had before each processor got names of its own.
+#define zx_thread_state_general_regs zx_x86_64_thread_state_general_regs
+#define zx_thread_state_fp_regs zx_x86_64_thread_state_fp_regs
+#define zx_thread_state_vector_regs zx_x86_64_thread_state_vector_regs
+#define zx_thread_state_debug_regs zx_x86_64_thread_state_debug_regs
+
 #endif  // ZIRCON_SYSCALLS_DEBUG_H_
