@@ -13,6 +13,7 @@ set(CMAKE_CXX_STANDARD 20)
 # Warnings in the headers count, and a rebuilt library needs no new link.
 set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
+set_property(GLOBAL PROPERTY RULE_MESSAGES OFF)
 add_compile_options(-g -Wall -Wextra -Werror)
 add_compile_definitions(_GNU_SOURCE)
 
