@@ -8,6 +8,7 @@ use crate::host::thread;
 use crate::object::caller;
 use crate::object::prelude::*;
 use crate::object::system::System;
+use crate::object::timer::alarm::Alarm;
 use crate::object::timer::schedule;
 
 /// A child from `fdio_spawn`. The program knows no pid to wait for, so its zombie is collected here.
@@ -58,10 +59,11 @@ fn serve() {
         let process = Process::current(tx);
         process.lock(tx).map(|()| process.service_thread.point_to(tx, context))
     });
+    let mut alarm = Alarm::default();
     loop {
         let ticket = context.doorbell.ticket();
         collect_buried_children();
-        let _ = context.doorbell.sleep(ticket, schedule::serve());
+        alarm.wait_until(schedule::serve(), |deadline| context.doorbell.sleep(ticket, deadline));
     }
 }
 

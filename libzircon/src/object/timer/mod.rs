@@ -1,5 +1,6 @@
 //! Timers: a signal that rises at a deadline.
 
+pub mod alarm;
 pub mod schedule;
 
 use schedule::Schedule;
