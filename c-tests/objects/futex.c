@@ -1,4 +1,6 @@
 #include <stdatomic.h>
+#include <sys/mman.h>
+#include <ucontext.h>
 
 #include "support.h"
 
@@ -122,4 +124,34 @@ TEST(futexes_belong_to_one_process) {
   EXPECT_EQ(owner_of(words), basic_info(zx_thread_self()).koid);
   ASSERT_OK(zx_futex_wake(words, 1));
   test_thread_join(sleeper->thread);
+}
+
+enum { STACK_SIZE = 256 * 1024 };
+
+static zx_handle_t doomed;
+
+static void wake_and_exit(void) { zx_futex_wake_handle_close_thread_exit(words, 1, 7, doomed); }
+
+static void exit_from(void* stack) {
+  ucontext_t context;
+  getcontext(&context);
+  context.uc_stack = (stack_t){.ss_sp = stack, .ss_size = STACK_SIZE};
+  makecontext(&context, wake_and_exit, 0);
+  setcontext(&context);
+}
+
+TEST(an_exiting_thread_lets_go_of_its_stack_before_it_wakes) {
+  for (int round = 0; round < 20; round++) {
+    void* stack =
+        mmap(NULL, STACK_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    words[0] = 0;
+    doomed = new_event();
+    test_thread_t* thread = test_thread_start(exit_from, stack);
+    zx_futex_wait(words, 0, ZX_HANDLE_INVALID, ZX_TIME_INFINITE);
+    ASSERT_EQ(munmap(stack, STACK_SIZE), 0);
+    EXPECT_EQ(words[0], 7);
+    await_signals(thread->handle, ZX_THREAD_TERMINATED);
+    EXPECT_FALSE(is_open(doomed));
+    test_thread_join(thread);
+  }
 }

@@ -175,7 +175,7 @@ pub(super) fn forget_context() {
     });
 }
 
-fn on_thread_exit() {
+pub fn on_thread_exit() {
     // A thread can end from inside a call only by way of a signal handler. Its context is then
     // recovered like that of any thread that died.
     LOCAL.with(|local| {

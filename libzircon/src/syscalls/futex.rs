@@ -1,6 +1,11 @@
 //! `zx_futex_*`.
 
+use std::sync::atomic::Ordering;
+
+use super::handle::consume;
 use super::prelude::*;
+use crate::host::arch::exit::exit_thread_after;
+use crate::object::caller;
 use crate::object::futex::{self, Futex, Wake};
 
 #[syscall]
@@ -53,6 +58,22 @@ fn futex_requeue_single_owner(
 #[syscall]
 fn futex_get_owner(word: UserIn<zx_futex_t>, koid: UserOut<zx_koid_t>) -> Result<()> {
     transact(|tx| koid.write(Futex::at(tx, word)?.owner()))
+}
+
+/// The thread that this wakes may free the caller's stack at once.
+#[syscall]
+fn futex_wake_handle_close_thread_exit(
+    word: UserIn<zx_futex_t>,
+    count: u32,
+    value: i32,
+    handle: zx_handle_t,
+) -> ! {
+    exit_thread_after(move || {
+        word.atomic().store(value, Ordering::Release);
+        let _ = futex_wake(word, count);
+        consume(handle);
+        caller::on_thread_exit();
+    })
 }
 
 fn wake(word: UserIn<zx_futex_t>, wake: Wake) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Everything that is tied to the processor.
 
 pub mod copy;
+pub mod exit;
 
 use std::arch::asm;
 use std::ffi::{c_long, c_void};
