@@ -50,10 +50,13 @@ fn deadline_after(duration: zx_duration_mono_t) -> zx_instant_mono_t {
 #[syscall]
 fn nanosleep(deadline: zx_instant_mono_t) -> Result<()> {
     // Until the process joins a system, nobody could ask what state the thread is in.
-    if clock::has_passed(deadline) || membership::await_joining(deadline).is_err() {
-        return Ok(());
+    while !clock::has_passed(deadline) && membership::await_joining(deadline).is_ok() {
+        // A full system cannot adopt the thread, which is no reason to wake early.
+        if wait::sleep(ZX_THREAD_STATE_BLOCKED_SLEEPING, deadline).is_err() {
+            thread::sleep_for(deadline - clock::monotonic());
+        }
     }
-    wait::sleep(ZX_THREAD_STATE_BLOCKED_SLEEPING, deadline)
+    Ok(())
 }
 
 #[syscall]
