@@ -40,8 +40,9 @@ bool test_check_order(test_site_t site, test_number_t a, const char* relation, t
 }
 
 bool test_check_status(test_site_t site, zx_status_t actual, zx_status_t expected) {
-  return actual == expected || fail(site, "got %s (%d), expected %s (%d)", zx_status_get_string(actual),
-                                    actual, zx_status_get_string(expected), expected);
+  return actual == expected ||
+         fail(site, "got %s (%d), expected %s (%d)", zx_status_get_string(actual), actual,
+              zx_status_get_string(expected), expected);
 }
 
 bool test_check_text(test_site_t site, const char* actual, const char* expected) {
