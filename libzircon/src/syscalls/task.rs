@@ -4,8 +4,10 @@ use std::ffi::{c_char, c_ulong};
 
 use super::handle::consume;
 use super::prelude::*;
+use crate::host::arch::exit::exit_thread_after;
 use crate::host::spawn::Program;
 use crate::host::thread;
+use crate::object::caller;
 use crate::object::task::{Job, Thread, launch};
 
 #[syscall]
@@ -56,6 +58,11 @@ fn zirconia_process_exec(process: zx_handle_t, program: UserIn<zirconia_exec_t>)
 #[syscall]
 fn process_exit(return_code: i64) -> ! {
     launch::exit(return_code)
+}
+
+#[syscall]
+fn thread_exit() -> ! {
+    exit_thread_after(caller::on_thread_exit)
 }
 
 #[syscall]
