@@ -22,6 +22,8 @@ LIBRARIES := $(wildcard libfdio libzircon)
 # Flags for a program that stands one folder away from the staged tree.
 C_FLAGS := -Wall -Wextra -Werror -I$(STAGE)/include
 LINK := -L$(STAGE)/lib -Wl,-rpath,'$$ORIGIN/../stage/lib'
+BUILD_CPP := $(MAKE) -s -j$(JOBS) -C cpp OUT=$(abspath $(BUILT))/cpp \
+  $(if $(filter dev,$(PROFILE)),FLAVOR=-g)
 
 PYPI_CMAKE := build/pypi/cmake/data/bin/
 CMAKE_BIN := $(if $(shell command -v cmake && command -v ctest),,$(PYPI_CMAKE))
@@ -31,6 +33,7 @@ CMAKE_BIN := $(if $(shell command -v cmake && command -v ctest),,$(PYPI_CMAKE))
 
 all:
 	$(CARGO) build --profile $(PROFILE) --workspace
+	@$(BUILD_CPP)
 	@packaging/install.sh --stage "$(BUILT)" $(STAGE)
 
 install: all

@@ -1,4 +1,4 @@
-# Defines Zirconia_PREFIX, and the targets Zirconia::zircon and Zirconia::fdio.
+# Defines Zirconia_PREFIX, and the targets Zirconia::zircon, Zirconia::fdio and Zirconia::cpp.
 
 get_filename_component(Zirconia_PREFIX "${CMAKE_CURRENT_LIST_DIR}/../../.." REALPATH)
 
@@ -16,3 +16,12 @@ endfunction()
 
 _zirconia_import(zircon)
 _zirconia_import(fdio Zirconia::zircon)
+
+if(NOT TARGET Zirconia::cpp)
+  add_library(Zirconia::cpp STATIC IMPORTED)
+  set_target_properties(Zirconia::cpp PROPERTIES
+    IMPORTED_LOCATION "${Zirconia_PREFIX}/lib/libzirconia-cpp.a"
+    INTERFACE_COMPILE_FEATURES cxx_std_20
+    INTERFACE_INCLUDE_DIRECTORIES "${Zirconia_PREFIX}/include/zirconia/cpp"
+    INTERFACE_LINK_LIBRARIES "Zirconia::fdio;stdc++;pthread")
+endif()

@@ -38,6 +38,13 @@ place_template() {
   place 644 "$filled" "$2/$1"
 }
 
+place_headers() {
+  while IFS= read -r folder; do
+    mkdir -p -m 755 -- "$destination/$2/$folder"
+    find "$1/$folder" -maxdepth 1 -type f -exec install -C -m 644 -t "$destination/$2/$folder" {} +
+  done < <(cd "$1" && find . -type d)
+}
+
 place_binary zirconia bin/zirconia
 
 for library in libzircon libfdio; do
@@ -46,10 +53,12 @@ for library in libzircon libfdio; do
   ln -sfn -- $library.so.1 "$destination/lib/$library.so"
   place_template "${library#lib}.pc" lib/pkgconfig
 done
+if ! $stage || [[ -e $built/cpp/libzirconia-cpp.a ]]; then
+  place 644 "$built/cpp/libzirconia-cpp.a" lib/libzirconia-cpp.a
+  place_template zirconia-cpp.pc lib/pkgconfig
+  place_headers "$root/cpp/include" include/zirconia/cpp
+fi
 place_template ZirconiaConfig.cmake lib/cmake/Zirconia
 place_template ZirconiaConfigVersion.cmake lib/cmake/Zirconia
 
-while IFS= read -r folder; do
-  mkdir -p -m 755 -- "$destination/$folder"
-  find "$root/$folder" -maxdepth 1 -type f -exec install -C -m 644 -t "$destination/$folder" {} +
-done < <(cd "$root" && find include -type d)
+place_headers "$root/include" include

@@ -1,0 +1,5 @@
+// <lib/stdcompat/version.h>: the standard library's feature macros.
+
+#pragma once
+
+#include <version>
