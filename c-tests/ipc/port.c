@@ -127,8 +127,8 @@ TEST(one_signal_fires_thousands_of_waits_and_a_closed_port_frees_them) {
     ASSERT_OK(zx_object_wait_async(event, ports[key % 2], key, trigger, 0));
   }
   ASSERT_OK(zx_object_signal(event, 0, ZX_EVENT_SIGNALED));
-  for (uint64_t key = 0; key < 6000; key += 2) {
-    ASSERT_EQ(next_packet(ports[0]).key, key);
+  for (int newest = 5998; newest >= 0; newest -= 2) {
+    ASSERT_EQ(next_packet(ports[0]).key, newest);
   }
   ASSERT_OK(zx_handle_close_many(ports, 2));
   EXPECT_EQ(arena_used(), before);

@@ -55,6 +55,15 @@ impl<T: Linked<Role>, Role> List<T, Role> {
     }
 
     #[inline]
+    pub fn push_front(&self, tx: &Txn, node: &T) {
+        let Some(first) = self.first() else { return self.push_back(tx, node) };
+        let last = Self::neighbours(first).previous;
+        node.links().0.set(tx, Neighbours { previous: last, next: self.0.get() });
+        Self::set_previous(tx, first, Some(Ref::to(node)));
+        self.0.point_to(tx, node);
+    }
+
+    #[inline]
     pub fn pop_front(&self, tx: &Txn) -> Option<&'static T> {
         self.first().inspect(|node| self.remove(tx, node))
     }

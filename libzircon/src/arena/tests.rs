@@ -149,9 +149,10 @@ fn a_list_agrees_with_a_vector() {
             .unwrap();
         } else {
             let node = account(step);
-            model.push(node);
+            let at_front = pick.is_multiple_of(2);
+            model.insert(if at_front { 0 } else { model.len() }, node);
             transact(|tx| {
-                list.push_back(tx, &node);
+                (if at_front { List::push_front } else { List::push_back })(list, tx, &node);
                 Ok(())
             })
             .unwrap();

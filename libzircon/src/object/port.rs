@@ -177,7 +177,8 @@ impl Port {
         if !options.contains(WaitOptions::EDGE) && source.object.signals().intersects(trigger) {
             observer.send(tx);
         } else {
-            source.object.signal_state.observers.push_back(tx, observer);
+            // Zircon fires the newest first, and programs have come to rely on the order.
+            source.object.signal_state.observers.push_front(tx, observer);
             self.observers.push_back(tx, observer);
         }
         Ok(())
