@@ -117,6 +117,12 @@ impl Channel {
         })
     }
 
+    /// How many of the messages sent from this end are still unread. Only Zirconia can tell.
+    pub fn backlog(&self) -> Result<u32, Status> {
+        // SAFETY: `count` is writable.
+        output(|count| unsafe { sys::zirconia_channel_backlog(self.raw_handle(), count) })
+    }
+
     /// Sends a message, checking the type and lowering the rights of each handle.
     pub fn write_etc(
         &self,

@@ -32,6 +32,9 @@ pub struct zirconia_exec_t {
 }
 
 unsafe extern "C" {
+    /// How many of the messages written to `channel` its peer has yet to read.
+    pub fn zirconia_channel_backlog(channel: zx_handle_t, count: *mut u32) -> zx_status_t;
+
     /// Starts a process from `zx_process_create` as a Linux program. The handles are always
     /// consumed. If the program cannot be run, the process ends.
     pub fn zirconia_process_exec(

@@ -57,6 +57,11 @@ impl Channel {
         self.callers.enqueue(tx, self.lock_ref(), txid.into(), Signals::NONE)
     }
 
+    /// How many of this end's messages the peer has yet to read.
+    pub fn backlog(&self) -> Result<u32> {
+        Ok(self.peer()?.pending.get())
+    }
+
     /// The oldest unread message. Messages outlive their writer.
     #[inline]
     pub fn front(&self) -> Result<&'static Message> {

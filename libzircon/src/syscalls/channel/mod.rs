@@ -24,6 +24,11 @@ fn channel_create(
     })
 }
 
+#[export]
+fn zirconia_channel_backlog(channel: zx_handle_t, count: UserOut<u32>) -> Result<()> {
+    count.write(transact(|tx| get::<Channel>(tx, channel, Rights::WRITE)?.backlog())?)
+}
+
 #[syscall]
 fn channel_write(
     handle: zx_handle_t,
