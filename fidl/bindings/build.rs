@@ -6,7 +6,14 @@ use std::{env, fs};
 
 use fidl_compiler::{ApiLevels, Source, compile, rust};
 
-const LIBRARIES: [&str; 3] = ["fuchsia.io", "fuchsia.io1", "fuchsia.process"];
+const LIBRARIES: [&str; 6] = [
+    "fuchsia.io",
+    "fuchsia.io1",
+    "fuchsia.process",
+    "fuchsia.process.lifecycle",
+    "fuchsia.component.runner",
+    "fuchsia.sys2",
+];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let sources = LIBRARIES.into_iter().flat_map(Source::bundled).collect();

@@ -23,6 +23,13 @@ const FILES: &[(&str, &str, &str)] = bundle! {
     "fuchsia.debugdata": "debugdata";
     "fuchsia.ldsvc": "ldsvc";
     "fuchsia.process": "resolver";
+    "fuchsia.process.lifecycle": "lifecycle";
+    "fuchsia.url": "url";
+    "fuchsia.data": "data";
+    "fuchsia.io2": "rights";
+    "fuchsia.component": "component";
+    "fuchsia.component.runner": "runner";
+    "fuchsia.sys2": "component_decl", "events", "realm", "routing_decl", "work_scheduler";
 };
 
 /// The names of the bundled libraries.
