@@ -1,0 +1,69 @@
+// <lib/zbi-format/zbi.h>: the items of a Zircon boot image.
+
+#pragma once
+
+#include <stdint.h>
+
+typedef uint32_t zbi_type_t;
+typedef uint32_t zbi_flags_t;
+
+// A payload of `length` bytes follows it, then padding up to ZBI_ALIGNMENT. The image is itself an
+// item, of type ZBI_TYPE_CONTAINER.
+typedef struct {
+  zbi_type_t type;
+  uint32_t length;
+  uint32_t extra;
+  zbi_flags_t flags;
+  uint32_t reserved0;
+  uint32_t reserved1;
+  uint32_t magic;
+  uint32_t crc32;
+} zbi_header_t;
+
+#define ZBI_ALIGNMENT 8u
+#define ZBI_CONTAINER_MAGIC 0x868cf7e6u
+#define ZBI_ITEM_MAGIC 0xb5781729u
+#define ZBI_ITEM_NO_CRC32 0x4a87e8d6u
+#define ZBI_FLAGS_VERSION 0x10000u
+#define ZBI_FLAGS_CRC32 0x20000u
+
+#define ZBI_TYPE_KERNEL_PREFIX 0x004e524bu
+#define ZBI_TYPE_KERNEL_MASK 0x00ffffffu
+#define ZBI_TYPE_DRIVER_METADATA_PREFIX 0x0000006du
+#define ZBI_TYPE_DRIVER_METADATA_MASK 0x000000ffu
+
+#define ZBI_TYPE_ACPI_RSDP 0x50445352u
+#define ZBI_TYPE_BOOTLOADER_FILE 0x4c465442u
+#define ZBI_TYPE_BOOT_VERSION 0x53525642u
+#define ZBI_TYPE_CMDLINE 0x4c444d43u
+#define ZBI_TYPE_CONTAINER 0x544f4f42u
+#define ZBI_TYPE_CPU_TOPOLOGY 0x43505533u
+#define ZBI_TYPE_CRASHLOG 0x4d4f4f42u
+#define ZBI_TYPE_DEBUGDATA 0x44474244u
+#define ZBI_TYPE_DEVICETREE 0xd00dfeedu
+#define ZBI_TYPE_DISCARD 0x50494b53u
+#define ZBI_TYPE_DRV_BOARD_INFO 0x4953426du
+#define ZBI_TYPE_DRV_BOARD_PRIVATE 0x524f426du
+#define ZBI_TYPE_DRV_MAC_ADDRESS 0x43414d6du
+#define ZBI_TYPE_DRV_PARTITION_MAP 0x5452506du
+#define ZBI_TYPE_EFI_MEMORY_ATTRIBUTES_TABLE 0x54414d45u
+#define ZBI_TYPE_EFI_SYSTEM_TABLE 0x53494645u
+#define ZBI_TYPE_FRAMEBUFFER 0x42465753u
+#define ZBI_TYPE_HW_REBOOT_REASON 0x42525748u
+#define ZBI_TYPE_IMAGE_ARGS 0x47524149u
+#define ZBI_TYPE_KERNEL_ARM64 0x384e524bu
+#define ZBI_TYPE_KERNEL_DRIVER 0x5652444bu
+#define ZBI_TYPE_KERNEL_RISCV64 0x564e524bu
+#define ZBI_TYPE_KERNEL_X64 0x4c4e524bu
+#define ZBI_TYPE_LINUX_BOOTCONFIG 0x47464342u
+#define ZBI_TYPE_MEM_CONFIG 0x434d454du
+#define ZBI_TYPE_NVRAM 0x4c4c564eu
+#define ZBI_TYPE_PLATFORM_ID 0x44494c50u
+#define ZBI_TYPE_RISCV64_ISA_STRTAB 0x41534956u
+#define ZBI_TYPE_SECURE_ENTROPY 0x444e4152u
+#define ZBI_TYPE_SERIAL_NUMBER 0x4e4c5253u
+#define ZBI_TYPE_SMBIOS 0x49424d53u
+#define ZBI_TYPE_STORAGE_BOOTFS 0x42534642u
+#define ZBI_TYPE_STORAGE_BOOTFS_FACTORY 0x46534642u
+#define ZBI_TYPE_STORAGE_KERNEL 0x5254534bu
+#define ZBI_TYPE_STORAGE_RAMDISK 0x4b534452u
