@@ -176,8 +176,10 @@ TEST(bad_input_changes_nothing) {
   char* half = mmap(NULL, 1 << 17, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   ASSERT_EQ(mprotect(half + (1 << 16), 1 << 16, PROT_NONE), 0);
   put(a, 0, 5);
+  uint64_t before = arena_used();
   EXPECT_STATUS(zx_socket_write(a, 0, half, 1 << 17, NULL), ZX_ERR_INVALID_ARGS);
   EXPECT_STATUS(zx_socket_write(a, 0, sent, 1, BAD_POINTER), ZX_ERR_INVALID_ARGS);
+  EXPECT_EQ(arena_used(), before);
   put(a, 5, 100000);
   EXPECT_STATUS(zx_socket_read(b, 0, half, 1 << 17, NULL), ZX_ERR_INVALID_ARGS);
   EXPECT_EQ(take(b, 0, sizeof(got)), 100005);
@@ -227,6 +229,32 @@ static void sum_until_closed(void* sum) {
   free(room);
 }
 
+static void write_laps(__UNUSED void* unused) {
+  for (size_t left = 251 * 20000, count = 0; left > 0; left -= count, count = 0) {
+    await_signals(a, ZX_SOCKET_WRITABLE);
+    zx_socket_write(a, 0, sent + (251 - left % 251), left < 100000 ? left : 100000, &count);
+  }
+}
+
+TEST(rival_writers_never_overfill_or_lose) {
+  open_pair(0);
+  test_thread_t* first = test_thread_start(write_laps, NULL);
+  test_thread_t* second = test_thread_start(write_laps, NULL);
+  uint64_t sum = 0;
+  for (size_t read = 0; read < 2 * 251 * 20000;) {
+    await_signals(b, ZX_SOCKET_READABLE);
+    ASSERT_LE(info_of(b).rx_buf_size, CAPACITY);
+    size_t count = take(b, 0, 90000);
+    for (size_t i = 0; i < count; i++) {
+      sum += got[i];
+    }
+    read += count;
+  }
+  test_thread_join(first);
+  test_thread_join(second);
+  EXPECT_EQ(sum, (uint64_t)20000 * 250 * 251);
+}
+
 TEST(rival_readers_get_each_byte_once) {
   enum { LAPS = 100000, TOTAL = 251 * LAPS };
   open_pair(0);
@@ -251,6 +279,7 @@ static void write_for_ever(__UNUSED void* unused) {
 }
 
 TEST(a_killed_writer_leaves_an_unbroken_stream) {
+  uint64_t before = arena_used();
   for (size_t round = 1; round <= 10; round++) {
     open_pair(0);
     pid_t writer = test_fork(write_for_ever, NULL);
@@ -273,4 +302,5 @@ TEST(a_killed_writer_leaves_an_unbroken_stream) {
     EXPECT_EQ(writer, 0);
     zx_handle_close(b);
   }
+  WAIT_UNTIL(arena_used() == before);
 }

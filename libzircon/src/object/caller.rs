@@ -16,6 +16,7 @@ pub struct Caller {
     /// Absent for the library's own threads.
     pub(super) thread: Link<Thread>,
     pub(super) latest_waiter: Link<Waiter>,
+    pub(super) socket_draft: super::socket::Draft,
     /// A stack of objects that are doomed or have deferred work.
     chores: Link<Object>,
     /// A process that this thread is in the middle of starting.
@@ -201,6 +202,7 @@ fn tidy(context: &'static Context) {
     // None of this allocates, so none of it can fail.
     let _ = Txn::run(context, |tx| Waiter::dismiss_all(tx, None));
     let _ = Txn::run(context, launch::conclude);
+    let _ = Txn::run(context, super::socket::Draft::discard);
     do_chores(context);
     let _ = Txn::run(context, |tx| {
         let caller = Caller::of(tx);

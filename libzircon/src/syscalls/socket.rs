@@ -1,7 +1,7 @@
 //! `zx_socket_*`.
 
 use super::prelude::*;
-use crate::object::socket::{BULK_BYTES, Disposition, Reading, Socket};
+use crate::object::socket::{BULK_BYTES, Disposition, Draft, Reading, Socket};
 
 #[syscall]
 fn socket_create(
@@ -27,6 +27,9 @@ fn socket_write(
     require(size == 0 || !buffer.is_null(), Status::INVALID_ARGS)?;
     let is_shutdown = size == 0 && options & !ZX_SOCKET_SHUTDOWN_MASK == 0;
     require(matches!(options, 0 | ZX_SOCKET_CONTROL) || is_shutdown, Status::INVALID_ARGS)?;
+    if options == 0 && size >= BULK_BYTES && write_bulk(handle, buffer.cast(), size, actual)? {
+        return Ok(());
+    }
     transact(|tx| {
         let socket = get::<Socket>(tx, handle, Rights::WRITE)?;
         actual.write_unless_null(match options {
@@ -72,7 +75,30 @@ fn socket_shutdown(handle: zx_handle_t, options: u32) -> Result<()> {
     transact(|tx| get::<Socket>(tx, handle, Rights::WRITE)?.shut_down(tx, options))
 }
 
-/// Reads into a large buffer. Returns false, having read nothing, if another reader got in the way.
+/// Writes a large buffer. Returns false, having written nothing, if anything got in the way.
+fn write_bulk(
+    handle: zx_handle_t,
+    from: UserIn<u8>,
+    size: usize,
+    actual: UserOut<usize>,
+) -> Result<bool> {
+    let draft = transact(|tx| {
+        let socket = get::<Socket>(tx, handle, Rights::WRITE)?;
+        match socket.draft(tx, size)? {
+            None => actual.write_unless_null(socket.write(tx, from, size)?).map(|()| None),
+            draft => Ok(draft),
+        }
+    })?;
+    let Some(draft) = draft else { return Ok(true) };
+    let sent = draft.copy_from(from).and_then(|()| {
+        transact(|tx| {
+            actual.write_unless_null(get::<Socket>(tx, handle, Rights::WRITE)?.send(tx, draft)?)
+        })
+    });
+    if sent.is_ok() { Ok(true) } else { transact(Draft::discard).map(|()| false) }
+}
+
+/// Reads into a large buffer. Returns false, having read nothing, if anything got in the way.
 fn read_bulk(
     handle: zx_handle_t,
     to: UserOut<u8>,
@@ -89,7 +115,9 @@ fn read_bulk(
         }
     })?;
     let Some(sighting) = &sighting else { return Ok(true) };
-    sighting.copy_to(to)?;
+    if sighting.copy_to(to).is_err() {
+        return Ok(false);
+    }
     transact(|tx| match get::<Socket>(tx, handle, Rights::READ)?.claim(tx, sighting)? {
         Some(count) => actual.write_unless_null(count).map(|()| true),
         None => Ok(false),

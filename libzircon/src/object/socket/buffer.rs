@@ -111,6 +111,27 @@ impl Buffer {
         Ok(())
     }
 
+    /// Makes this empty buffer hold `len` bytes of no value yet, in chunks that suit `destination`.
+    pub fn reserve(&self, tx: &Txn, destination: &Self, len: usize) -> Result<()> {
+        for done in (0..len).step_by(LARGEST_CHUNK) {
+            let count = LARGEST_CHUNK.min(len - done);
+            let chunk = destination.new_chunk(tx, count.next_power_of_two(), 0)?;
+            chunk.end.set(tx, count as u32);
+            self.chunks.push_back(tx, chunk);
+        }
+        self.len.set(tx, len as u32);
+        Ok(())
+    }
+
+    /// Moves all of another stream to the end of this one.
+    pub fn append(&self, tx: &Txn, other: &Self) {
+        while let Some(chunk) = other.chunks.pop_front(tx) {
+            self.push_chunk(tx, chunk);
+        }
+        self.len.update(tx, |total| total + other.len.get());
+        other.len.set(tx, 0);
+    }
+
     /// The oldest `len` bytes, piece by piece.
     pub fn parts(&self, mut len: usize) -> impl Iterator<Item = &'static [Cell<u8>]> {
         self.chunks.iter().map_while(move |chunk| {
@@ -155,14 +176,19 @@ impl Buffer {
     }
 
     fn add_chunk(&self, tx: &Txn, size: usize, datagram_len: usize) -> Result<&'static Chunk> {
-        let spare = is_reusable(size, datagram_len).then(|| self.spares.pop_front(tx)).flatten();
-        let chunk = match spare {
-            Some(spare) => spare.emptied(tx),
-            None => Chunk::create(tx, size, datagram_len)?,
-        };
+        self.new_chunk(tx, size, datagram_len).inspect(|chunk| self.push_chunk(tx, chunk))
+    }
+
+    fn new_chunk(&self, tx: &Txn, size: usize, datagram_len: usize) -> Result<&'static Chunk> {
+        match is_reusable(size, datagram_len).then(|| self.spares.pop_front(tx)).flatten() {
+            Some(spare) => Ok(spare.emptied(tx)),
+            None => Chunk::create(tx, size, datagram_len),
+        }
+    }
+
+    fn push_chunk(&self, tx: &Txn, chunk: &Chunk) {
         self.chunks.push_back(tx, chunk);
         self.newest.point_to(tx, chunk);
-        Ok(chunk)
     }
 }
 

@@ -1,15 +1,18 @@
-//! Long reads, which copy with no lock held so that the writer can fill the socket meanwhile.
+//! Long reads and writes, which copy with no lock held so that the two ends can work at once.
 //!
-//! One transaction notes where the bytes lie, and a second takes them away if no other reader has.
-//! Nothing is held in between, so a reader that dies there has simply not read.
+//! Each is two transactions with the copy between them. A reader notes where the bytes lie, and then
+//! takes them away if no other reader has. A writer fills chunks that are its thread's, and then
+//! hands them over if there is still room. Whoever dies in between has simply not read or written.
 
 use std::cell::Cell;
 
 use super::Socket;
+use super::buffer::Buffer;
+use crate::object::caller::Caller;
 use crate::object::prelude::*;
 
 /// Below this many bytes, a second transaction costs more than it gains.
-pub const BULK_BYTES: usize = 8192;
+pub const BULK_BYTES: usize = 16 * 1024;
 
 /// Enough for a full stream, even one whose chunks have grown from the smallest.
 const MAX_PARTS: usize = 20;
@@ -20,6 +23,27 @@ pub struct Sighting {
     reads: u64,
     parts: [&'static [Cell<u8>]; MAX_PARTS],
     len: usize,
+}
+
+/// The bytes of a thread's long write, before they are any socket's.
+#[repr(transparent)]
+pub struct Draft(Buffer);
+
+impl Draft {
+    pub fn copy_from(&self, mut from: UserIn<u8>) -> Result<()> {
+        for part in self.0.parts(self.0.len()) {
+            from.read_into(part)?;
+            from = from.skip(part.len());
+        }
+        Ok(())
+    }
+
+    /// Drops the calling thread's draft, if it has one.
+    pub fn discard(tx: &Txn) -> Result<()> {
+        let Self(buffer) = &Caller::of(tx).socket_draft;
+        buffer.discard(tx, buffer.len());
+        Ok(())
+    }
 }
 
 impl Sighting {
@@ -34,6 +58,26 @@ impl Sighting {
 }
 
 impl Socket {
+    /// Sets aside room for what a write of `len` bytes would take, if that is worth copying apart.
+    pub fn draft(&self, tx: &Txn, len: usize) -> Result<Option<&'static Draft>> {
+        let peer = self.reader()?;
+        let count = peer.room().min(u32::try_from(len).unwrap_or(0) as usize);
+        let draft = &Caller::of(tx).socket_draft;
+        // A signal handler may have interrupted another write.
+        if count < BULK_BYTES || self.is_datagram() || !draft.0.is_empty() {
+            return Ok(None);
+        }
+        draft.0.reserve(tx, &peer.inbox, count).map(|()| Some(draft))
+    }
+
+    /// Sends a draft and counts its bytes. Fails with `SHOULD_WAIT` if the room has been taken.
+    pub fn send(&self, tx: &Txn, draft: &Draft) -> Result<usize> {
+        let (peer, count) = (self.reader()?, draft.0.len());
+        require(count <= peer.room() && !self.is_datagram(), Status::SHOULD_WAIT)?;
+        peer.inbox.append(tx, &draft.0);
+        peer.signal_level(tx).map(|()| count)
+    }
+
     /// Finds what a read of `size` bytes would return, if that is worth copying apart.
     pub fn sight(&self, size: usize) -> Option<Sighting> {
         let len = self.inbox.readable_len().min(u32::try_from(size).ok()? as usize);

@@ -5,7 +5,7 @@ mod bulk;
 mod control;
 
 use buffer::Buffer;
-pub use bulk::BULK_BYTES;
+pub use bulk::{BULK_BYTES, Draft};
 
 use super::prelude::*;
 
@@ -78,15 +78,14 @@ impl Socket {
 
     /// Returns how many bytes were written, which for a datagram is all of them.
     pub fn write(&self, tx: &Txn, from: UserIn<u8>, len: usize) -> Result<usize> {
-        let peer = self.peer()?;
-        require(!self.signals().contains(Signals::SOCKET_WRITE_DISABLED), Status::BAD_STATE)?;
+        let peer = self.reader()?;
         if len == 0 {
             return Ok(0);
         }
         require(u32::try_from(len).is_ok(), Status::INVALID_ARGS)?;
         require(peer.room() > 0, Status::SHOULD_WAIT)?;
         let count = len.min(peer.room());
-        if self.options & ZX_SOCKET_DATAGRAM == 0 {
+        if !self.is_datagram() {
             peer.inbox.push_stream(tx, from, count)?;
         } else {
             require(len <= CAPACITY, Status::OUT_OF_RANGE)?;
@@ -167,6 +166,17 @@ impl Socket {
             tx_buf_size: peer.map_or(0, |peer| peer.inbox.len()),
             ..Default::default()
         }
+    }
+
+    /// The peer, if this end may write to it.
+    fn reader(&self) -> Result<&'static Self> {
+        let peer = self.peer()?;
+        require(!self.signals().contains(Signals::SOCKET_WRITE_DISABLED), Status::BAD_STATE)?;
+        Ok(peer)
+    }
+
+    fn is_datagram(&self) -> bool {
+        self.options & ZX_SOCKET_DATAGRAM != 0
     }
 
     fn consume(&self, tx: &Txn, count: usize) -> Result<usize> {
