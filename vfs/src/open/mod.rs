@@ -86,8 +86,11 @@ impl OpenRequest {
     /// Passes the request on to the server of `directory`, in the protocol that it came in.
     pub fn forward(self, directory: &Channel) {
         let path = self.path();
+        // The other server would judge this by the rights of `directory`.
+        let may_create = self.ceiling.allow(Operations::MODIFY_DIRECTORY);
         let can_be_sent = self
             .check()
+            .and(require(may_create || !self.flags.intersects(CREATION), Status::ACCESS_DENIED))
             .and(require(path.len() as u64 <= fio::MAX_PATH_LENGTH, Status::BAD_PATH))
             .and(require(directory.is_closed() == Ok(false), Status::PEER_CLOSED))
             .and(require(has_room(directory), Status::NO_RESOURCES));
