@@ -16,9 +16,12 @@ struct Zirconia {
 enum Command {
     /// Print the folder that Zirconia is installed in
     Prefix,
+    /// Run a program with folders bound into its namespace
+    Run(run::Arguments),
 }
 
 mod prefix;
+mod run;
 
 /// What a subcommand ends with. An error is printed, and the exit code is then 1.
 type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
@@ -26,6 +29,7 @@ type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
 fn main() -> ExitCode {
     let outcome: Outcome = match Zirconia::parse().command {
         Command::Prefix => prefix::run(),
+        Command::Run(arguments) => run::run(arguments),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("zirconia: {error}");

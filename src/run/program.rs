@@ -1,0 +1,88 @@
+//! Finding a program, and telling whether the loader will preload anything into it.
+
+use std::env;
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::Read;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+const DEFAULT_PATH: &str = "/bin:/usr/bin";
+
+/// Linux reads a `#!` line, and in practice ELF's program headers, from the first page.
+const HEAD_SIZE: u64 = 4096;
+const MAX_INTERPRETERS: usize = 4;
+
+const PT_INTERP: u64 = 3;
+const ET_DYN: u64 = 3;
+const SET_USER_ID: u32 = 0o4000;
+
+/// The file that a shell would run for `name`, or complain of.
+pub fn find(name: &OsStr) -> Option<PathBuf> {
+    if name.as_bytes().contains(&b'/') {
+        return Some(PathBuf::from(name)).filter(|path| path.try_exists().unwrap_or(true));
+    }
+    let folders = env::var_os("PATH").unwrap_or(DEFAULT_PATH.into());
+    let files = || {
+        let paths = env::split_paths(&folders).map(|folder| Path::new(".").join(folder).join(name));
+        paths.filter(|path| path.is_file())
+    };
+    files()
+        .find(|path| fs::metadata(path).is_ok_and(|it| it.mode() & 0o111 != 0))
+        .or_else(|| files().next())
+}
+
+/// Says why `libfdio` could not reach the program. What cannot be read is left for `exec` to judge.
+pub fn check_reachable(program: &Path) -> Result<(), String> {
+    let mut path = program.to_owned();
+    for _ in 0..=MAX_INTERPRETERS {
+        let Some(head) = read_head(&path) else { break };
+        if let Some(interpreter) = interpreter(&head) {
+            path = interpreter.into();
+            if !path.exists() {
+                return Err(format!("its interpreter {path:?} is missing"));
+            }
+        } else if let Some(fault) = fault_of_binary(&path, &head) {
+            let subject =
+                if path == program { "it".into() } else { format!("its interpreter {path:?}") };
+            return Err(format!("{subject} is {fault}, so libfdio cannot be preloaded into it"));
+        } else {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn read_head(path: &Path) -> Option<Vec<u8>> {
+    // Opening a FIFO would block.
+    let (file, mut head) = (path.is_file().then(|| File::open(path))?.ok()?, Vec::new());
+    file.take(HEAD_SIZE).read_to_end(&mut head).ok().map(|_| head)
+}
+
+fn interpreter(head: &[u8]) -> Option<&OsStr> {
+    let line = head.strip_prefix(b"#!")?.split(|byte| *byte == b'\n').next()?;
+    line.split(|byte| b" \t".contains(byte)).find(|word| !word.is_empty()).map(OsStr::from_bytes)
+}
+
+fn fault_of_binary(path: &Path, head: &[u8]) -> Option<&'static str> {
+    let field = |offset: u64, size: usize| {
+        let bytes = head.get(offset as usize..)?.get(..size)?;
+        Some(bytes.iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte)))
+    };
+    if *head.strip_prefix(b"\x7fELF")?.first()? == 1 {
+        return Some("a 32-bit program");
+    }
+    let (kind, table, stride, count) = (field(16, 2)?, field(32, 8)?, field(54, 2)?, field(56, 2)?);
+    let segments: Vec<u64> = (0..count)
+        .map(|index| field(table.checked_add(index * stride)?, 4))
+        .collect::<Option<_>>()?;
+    // The loader has no loader of its own, but does preload when it is run by name.
+    let is_loader = kind == ET_DYN && path.file_name()?.as_bytes().starts_with(b"ld");
+    if !segments.is_empty() && !segments.contains(&PT_INTERP) && !is_loader {
+        return Some("a statically linked program");
+    }
+    let (file, this_process) = (fs::metadata(path).ok()?, fs::metadata("/proc/self").ok()?);
+    (file.mode() & SET_USER_ID != 0 && file.uid() != this_process.uid())
+        .then_some("a set-user-ID program")
+}
