@@ -32,6 +32,10 @@ pub struct zirconia_exec_t {
 }
 
 unsafe extern "C" {
+    /// Makes a VMO that is the regular file `fd`, which must be open for reading and stays the
+    /// caller's. The handle has `ZX_RIGHT_WRITE` if it is open for writing too.
+    pub fn zirconia_vmo_from_file(fd: c_int, out: *mut zx_handle_t) -> zx_status_t;
+
     /// How many of the messages written to `channel` its peer has yet to read.
     pub fn zirconia_channel_backlog(channel: zx_handle_t, count: *mut u32) -> zx_status_t;
 

@@ -55,7 +55,7 @@ impl Doorbell {
         result
     }
 
-    pub(super) fn ring(&self) {
+    pub fn ring(&self) {
         self.ringer_cpu.store(thread::current_cpu(), Ordering::Relaxed);
         if self.word.fetch_add(ONE_RING, Ordering::AcqRel) & ASLEEP != 0 {
             futex::wake_all(&self.word);

@@ -26,7 +26,6 @@ mod reference;
 mod region;
 #[cfg(test)]
 mod tests;
-#[allow(dead_code)]
 mod tree;
 mod txn;
 

@@ -49,6 +49,10 @@ pub fn numbers() -> [RawFd; COUNT] {
     PRIVATE.get().unwrap_or_else(|| NUMBERS.each_ref().map(|fd| fd.load(Ordering::Acquire)))
 }
 
+pub(super) fn has_private_table() -> bool {
+    PRIVATE.get().is_some()
+}
+
 pub fn is_internal(fd: RawFd) -> bool {
     fd != NONE && numbers().contains(&fd)
 }

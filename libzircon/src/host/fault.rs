@@ -86,6 +86,11 @@ fn stand_in_for(signal: c_int, program: &libc::sigaction) {
 unsafe extern "C" fn on_fault(signal: c_int, info: *mut libc::siginfo_t, context: *mut c_void) {
     // SAFETY: Linux passes a valid `siginfo_t`.
     let is_fault = unsafe { (*info).si_code } > 0;
+    // SAFETY: as above, and a valid `ucontext_t`.
+    let (address, state) = unsafe { ((*info).si_addr().addr() as u64, &*context.cast()) };
+    if is_fault && signal == libc::SIGSEGV && super::memory::fault::intercept(address, state) {
+        return;
+    }
     // SAFETY: Linux passes a valid `ucontext_t`, which nothing else uses meanwhile.
     if is_fault && arch::copy::abandon(unsafe { &mut *context.cast() }) {
         return;

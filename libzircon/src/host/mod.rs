@@ -12,6 +12,7 @@ pub mod futex;
 pub mod hooks;
 pub mod life;
 pub mod machine;
+pub mod memory;
 pub mod process;
 pub mod spawn;
 pub mod sync;

@@ -24,6 +24,31 @@ pub fn tid_of(thread: libc::pthread_t) -> Option<Tid> {
     found.then_some(!(clock >> 3))
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Condition {
+    Running,
+    /// By a signal or by a debugger.
+    Stopped,
+    Gone,
+}
+
+/// What has become of a thread of any process. Where `/proc` does not say, it counts as running.
+pub fn condition_of(pid: i32, tid: Tid) -> Condition {
+    // SAFETY: the call takes no pointers, and signal zero only asks whether the thread exists.
+    let exists = unsafe { arch::syscall(libc::SYS_tgkill, [pid as usize, tid as usize, 0]) };
+    if exists == Err(rustix::io::Errno::SRCH) {
+        return Condition::Gone;
+    }
+    let (path, mut text) = (format!("/proc/{pid}/task/{tid}/stat"), [0u8; 128]);
+    let file = rustix::fs::open(path, rustix::fs::OFlags::CLOEXEC, rustix::fs::Mode::empty());
+    let len = file.and_then(|file| rustix::io::read(file, &mut text)).unwrap_or(0);
+    match text[..len].rsplit(|&byte| byte == b')').next() {
+        Some([b' ', b'T' | b't', ..]) => Condition::Stopped,
+        Some([b' ', b'Z' | b'X', ..]) => Condition::Gone,
+        _ => Condition::Running,
+    }
+}
+
 pub fn current_cpu() -> u32 {
     // SAFETY: the call has no preconditions.
     unsafe { libc::sched_getcpu() as u32 }

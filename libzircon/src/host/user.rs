@@ -7,6 +7,7 @@ use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::sync::atomic::AtomicI32;
 
+use super::memory::fault::Retries;
 use super::{arch, fault};
 use crate::prelude::*;
 
@@ -154,7 +155,12 @@ unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> Result<()> {
     }
     fault::ensure_handler();
     // SAFETY: a fault ends the copy, and the caller vouches for the rest.
-    require(unsafe { arch::copy::copy(to, from, len) }, Status::INVALID_ARGS)
+    let (attempt, mut retries) =
+        (|| unsafe { arch::copy::copy(to, from, len) }, Retries::default());
+    while !attempt() {
+        require(retries.recover_copy([to.addr(), from.addr()], len), Status::INVALID_ARGS)?;
+    }
+    Ok(())
 }
 
 impl UserIn<zx_futex_t> {

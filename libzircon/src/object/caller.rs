@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::prelude::*;
 use super::task::{Thread, exception, launch, membership};
+use super::vmar::fault::MissedFaults;
 use super::wait::Waiter;
 use crate::arena::Context;
 use crate::host::{fault, hooks, thread};
@@ -23,6 +24,8 @@ pub struct Caller {
     pub(super) launching: Link<Process>,
     /// The code of a policy exception to take on the way out of the call.
     pub(super) violation: Field<Option<u32>>,
+    /// Whether a user copy has failed for want of a page that can be had outside the transaction.
+    pub(super) has_missed_fault: Cell<bool>,
 }
 
 /// The private side of a thread. It is one value because each thread-local costs a call to find.
@@ -41,18 +44,31 @@ thread_local! {
 
 /// Runs `body` as one transaction of the calling thread. See [`Txn::run`] for the rules.
 #[inline(always)]
-pub fn transact<T>(body: impl FnMut(&Txn) -> Result<T>) -> Result<T> {
+pub fn transact<T>(mut body: impl FnMut(&Txn) -> Result<T>) -> Result<T> {
     LOCAL.with(
         #[inline(always)]
         |local| {
             let context = local.ready.get().map_or_else(make_ready, Ok)?;
-            let busy = local.enter()?;
-            let result = Txn::run(context, body);
-            let caller = Caller::of_context(context);
-            if caller.chores.get().is_some() {
-                do_chores(context);
-            }
-            drop(busy);
+            let (caller, mut faults) = (Caller::of_context(context), MissedFaults::default());
+            let result = loop {
+                let busy = local.enter()?;
+                let result = Txn::run(
+                    context,
+                    #[inline(always)]
+                    |tx| {
+                        let result = body(tx);
+                        let must_rerun = caller.has_missed_fault.get() && !faults.is_hopeless();
+                        if must_rerun { Err(Status::INTERNAL_INTR_RETRY) } else { result }
+                    },
+                );
+                if caller.chores.get().is_some() {
+                    do_chores(context);
+                }
+                drop(busy);
+                if !caller.has_missed_fault.get() || !faults.resolve(caller) {
+                    break result;
+                }
+            };
             if let Some(code) = caller.violation.get() {
                 exception::take_policy_exception(code);
             }
@@ -65,6 +81,11 @@ pub fn transact<T>(body: impl FnMut(&Txn) -> Result<T>) -> Result<T> {
 #[inline]
 pub(super) fn context() -> Result<&'static Context> {
     LOCAL.with(|local| local.ready.get()).map_or_else(make_ready, Ok)
+}
+
+/// The calling thread's context, if the thread is inside a transaction.
+pub(super) fn context_in_transaction() -> Option<&'static Context> {
+    LOCAL.with(|local| local.adopted.get().filter(|_| local.busy.get()))
 }
 
 /// Keeps a signal handler from starting a transaction inside the one that it interrupted.
@@ -207,6 +228,7 @@ fn tidy(context: &'static Context) {
     let _ = Txn::run(context, |tx| {
         let caller = Caller::of(tx);
         caller.violation.set(tx, None);
+        caller.has_missed_fault.set(false);
         if let Some(thread) = caller.thread.take(tx) {
             thread.end(tx)?;
         }

@@ -279,10 +279,16 @@ impl Process {
         if let Some(held) =
             self.handles.at(value >> INDEX_SHIFT).filter(|held| held.id.value == value)
         {
-            held.object.drop_handle(tx)?;
-            held.id.slot.fill(tx, value, Handle::new(tx, object, held.rights)?);
+            self.retarget_handle(tx, held, object)?;
             lent.set(tx, value);
         }
+        Ok(())
+    }
+
+    /// Points a handle of a process that has not run yet at another object.
+    pub fn retarget_handle(&self, tx: &Txn, held: Held, object: &Object) -> Result<()> {
+        held.object.drop_handle(tx)?;
+        held.id.slot.fill(tx, held.id.value, Handle::new(tx, object, held.rights)?);
         Ok(())
     }
 }

@@ -15,16 +15,21 @@ pub mod fifo;
 pub mod futex;
 pub mod handle;
 pub mod handle_table;
+pub mod iob;
 pub mod kinds;
 pub mod name;
+pub mod pager;
 pub mod peer;
 pub mod port;
 pub mod resource;
 pub mod signals;
 pub mod socket;
+pub mod stream;
 pub mod system;
 pub mod task;
 pub mod timer;
+pub mod vmar;
+pub mod vmo;
 pub mod wait;
 
 /// What the code of an object, or of a syscall, usually needs.

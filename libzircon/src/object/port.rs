@@ -34,6 +34,8 @@ struct Contents {
     payload: [Field<u64>; 4],
     /// The handle that a signal packet was asked for through.
     source: Option<HandleId>,
+    /// What a kernel object can recall the packet by, or zero.
+    receipt: u64,
 }
 
 /// A `zx_object_wait_async` that has not fired. Changing it takes both the port's lock and the
@@ -98,8 +100,28 @@ impl Packet {
         let RawPacket { key, kind, status, payload } = raw;
         Self {
             links: Links::default(),
-            contents: Contents { key, kind, status, payload: payload.map(Field::new), source },
+            contents: Contents {
+                key,
+                kind,
+                status,
+                payload: payload.map(Field::new),
+                source,
+                receipt: 0,
+            },
         }
+    }
+
+    /// A packet for [`Port::send`]. Until that, it is the caller's to free.
+    pub fn from_kernel(
+        tx: &Txn,
+        receipt: u64,
+        key: u64,
+        kind: zx_packet_type_t,
+        payload: [u64; 4],
+    ) -> Result<&'static Self> {
+        let mut packet = Self::new(RawPacket { key, kind, status: ZX_OK, payload }, None);
+        packet.contents.receipt = receipt;
+        tx.alloc(packet)
     }
 
     fn raw(&self) -> RawPacket {
@@ -132,6 +154,21 @@ impl Port {
             tx,
             tx.alloc(Packet::new(RawPacket { kind: ZX_PKT_TYPE_USER, ..packet }, None))?,
         );
+        Ok(())
+    }
+
+    /// Queues a packet that a kernel object has made.
+    pub fn send(&self, tx: &Txn, packet: &Packet) -> Result<()> {
+        self.lock(tx).map(|()| self.deliver(tx, packet))
+    }
+
+    /// Takes back the packet that has `receipt`, if it is still queued.
+    pub fn recall(&self, tx: &Txn, receipt: u64) -> Result<()> {
+        self.lock(tx)?;
+        if let Some(packet) = self.packets.iter().find(|packet| packet.contents.receipt == receipt)
+        {
+            self.discard(tx, packet);
+        }
         Ok(())
     }
 

@@ -17,6 +17,8 @@ pub struct System {
     /// Held by the one thread that watches for deaths.
     pub(super) warden: Life,
     koids_issued: AtomicU64,
+    pub(super) extents: super::vmo::Extents,
+    pub(super) laggards: super::vmar::Laggards,
     pub(super) resources: List<super::resource::Resource>,
     pub(super) schedules: List<super::timer::schedule::Schedule>,
     pub(super) debuglog: super::debuglog::Ring,

@@ -9,11 +9,11 @@ use crate::object::timer::Timer;
 
 /// Where the program wants an answer.
 #[derive(Clone, Copy)]
-struct Answer {
-    buffer: BytesOut,
-    size: usize,
-    actual: UserOut<usize>,
-    avail: UserOut<usize>,
+pub struct Answer {
+    pub buffer: BytesOut,
+    pub size: usize,
+    pub actual: UserOut<usize>,
+    pub avail: UserOut<usize>,
 }
 
 #[syscall]
@@ -59,7 +59,7 @@ fn object_get_info(
             get::<Process>(tx, handle, Rights::ENUMERATE)?.threads().map(|thread| thread.koid()),
         ),
         ZX_INFO_THREAD => answer.one(get::<Thread>(tx, handle, Rights::INSPECT)?.info()),
-        _ => Err(Status::NOT_SUPPORTED),
+        _ => super::memory_info::answer(tx, handle, topic, answer),
     })
 }
 
@@ -94,13 +94,13 @@ fn object_get_child(
 }
 
 impl Answer {
-    fn one<T: Copy>(self, record: T) -> Result<()> {
+    pub fn one<T: Copy>(self, record: T) -> Result<()> {
         self.many([record].into_iter())?;
         require(self.size >= size_of::<T>(), Status::BUFFER_TOO_SMALL)
     }
 
     /// Writes as many records as fit, and counts them all.
-    fn many<T: Copy>(self, records: impl Iterator<Item = T>) -> Result<()> {
+    pub fn many<T: Copy>(self, records: impl Iterator<Item = T>) -> Result<()> {
         let room = self.size / size_of::<T>();
         let mut count = 0;
         for record in records {

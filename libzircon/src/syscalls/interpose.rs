@@ -11,7 +11,7 @@ use std::{mem, ptr};
 
 use libc::sighandler_t;
 
-use crate::host::{descriptors, fault};
+use crate::host::{descriptors, fault, memory};
 use crate::object::task::membership;
 
 #[used]
@@ -53,6 +53,7 @@ extern "C-unwind" fn close(fd: c_int) -> c_int {
     if descriptors::is_internal(fd) {
         return fail(libc::EBADF);
     }
+    memory::file::disown(fd as u32..=fd as u32);
     next!(c"close", fn(fd: c_int) -> c_int)
 }
 
@@ -61,6 +62,7 @@ extern "C" fn close_range(first: c_uint, last: c_uint, flags: c_int) -> c_int {
     if first > last {
         return fail(libc::EINVAL);
     }
+    memory::file::disown(first..=last);
     let mut kept = descriptors::numbers();
     kept.sort_unstable();
     let failed = descriptors::gaps(first..=last, &kept).any(|gap| {
@@ -96,6 +98,7 @@ fn make_way(from: c_int, to: c_int) -> Option<c_int> {
     if descriptors::is_internal(from) {
         return Some(fail(libc::EBADF));
     }
+    memory::file::disown(to as u32..=to as u32);
     descriptors::vacate(to).err().map(|errno| fail(errno.raw_os_error()))
 }
 

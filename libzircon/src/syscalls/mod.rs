@@ -11,19 +11,25 @@ mod futex;
 mod handle;
 mod info;
 mod interpose;
+mod iob;
+mod memory_info;
 mod names;
 mod object;
+mod pager;
 mod panic;
 mod port;
 mod property;
 mod resource;
 mod socket;
+mod stream;
 mod sync;
 mod system;
 mod task;
 mod time;
 mod timer;
 mod unsupported;
+mod vmar;
+mod vmo;
 
 mod prelude {
     pub use zircon_macros::{export, syscall};

@@ -2,6 +2,8 @@
 
 use super::prelude::*;
 use crate::object::socket::Socket;
+use crate::object::stream::Stream;
+use crate::object::vmo::Vmo;
 
 #[syscall]
 fn object_get_property(
@@ -26,6 +28,14 @@ fn object_get_property(
                 check_size::<usize>(size)?;
                 value.cast().write(object.downcast::<Socket>()?.write_threshold())
             }
+            ZX_PROP_STREAM_MODE_APPEND => {
+                check_size::<u8>(size)?;
+                value.cast().write(u8::from(object.downcast::<Stream>()?.is_appending()))
+            }
+            ZX_PROP_VMO_CONTENT_SIZE => {
+                check_size::<u64>(size)?;
+                value.cast().write(object.downcast::<Vmo>()?.view(tx)?.stream_size())
+            }
             _ => Err(Status::NOT_SUPPORTED),
         }
     })
@@ -39,6 +49,9 @@ fn object_set_property(
     size: usize,
 ) -> Result<()> {
     require(!value.is_null(), Status::INVALID_ARGS)?;
+    if property == ZX_PROP_VMO_CONTENT_SIZE {
+        return super::vmo::set_content_size(handle, value, size);
+    }
     transact(|tx| {
         let object = get_any(tx, handle, Rights::SET_PROPERTY)?.object;
         match property {
@@ -54,6 +67,11 @@ fn object_set_property(
             ZX_PROP_SOCKET_TX_THRESHOLD => {
                 check_size::<usize>(size)?;
                 object.downcast::<Socket>()?.set_write_threshold(tx, value.cast().read()?)
+            }
+            ZX_PROP_STREAM_MODE_APPEND => {
+                check_size::<u8>(size)?;
+                object.downcast::<Stream>()?.set_appending(tx, value.cast::<u8>().read()? != 0);
+                Ok(())
             }
             _ => Err(Status::NOT_SUPPORTED),
         }

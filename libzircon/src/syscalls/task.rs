@@ -31,7 +31,7 @@ fn process_create(
     transact(|tx| {
         let process = Process::create(tx, get(tx, job, Rights::MANAGE_PROCESS)?, name)?;
         process.install(tx, process_out)?;
-        vmar_out.write(ZX_HANDLE_INVALID)
+        process.space(tx)?.root().new_handle(tx)?.install(tx, vmar_out)
     })
 }
 

@@ -40,8 +40,6 @@ unsupported! {
     zx_interrupt_destroy
     zx_interrupt_trigger
     zx_interrupt_wait
-    zx_iob_create
-    zx_iob_writev
     zx_iommu_create
     zx_ioports_release
     zx_ioports_request
@@ -52,12 +50,6 @@ unsupported! {
     zx_msi_allocate
     zx_msi_create
     zx_object_set_profile
-    zx_pager_create
-    zx_pager_create_vmo
-    zx_pager_detach_vmo
-    zx_pager_op_range
-    zx_pager_query_vmo_stats
-    zx_pager_supply_pages
     zx_pmt_unpin
     zx_process_read_memory
     zx_process_start
@@ -68,12 +60,6 @@ unsupported! {
     zx_sampler_start
     zx_sampler_stop
     zx_smc_call
-    zx_stream_create
-    zx_stream_readv
-    zx_stream_readv_at
-    zx_stream_seek
-    zx_stream_writev
-    zx_stream_writev_at
     zx_system_get_event
     zx_system_get_performance_info
     zx_system_mexec
@@ -97,32 +83,9 @@ unsupported! {
     zx_vcpu_kick
     zx_vcpu_read_state
     zx_vcpu_write_state
-    zx_vmar_allocate
-    zx_vmar_destroy
-    zx_vmar_map
     zx_vmar_map_clock
-    zx_vmar_map_iob
-    zx_vmar_op_range
-    zx_vmar_protect
-    zx_vmar_unmap
-    zx_vmar_unmap_handle_close_thread_exit
-    zx_vmo_create
-    zx_vmo_create_child
     zx_vmo_create_contiguous
     zx_vmo_create_physical
-    zx_vmo_get_size
-    zx_vmo_get_stream_size
-    zx_vmo_op_range
-    zx_vmo_read
-    zx_vmo_replace_as_executable
-    zx_vmo_set_cache_policy
-    zx_vmo_set_size
-    zx_vmo_set_stream_size
-    zx_vmo_transfer_data
-    zx_vmo_write
-    zx_iob_allocate_id
-    zx_iob_create_shared_region
-    zx_pager_query_dirty_ranges
     zx_process_create_shared
     zx_restricted_bind_state
     zx_restricted_enter

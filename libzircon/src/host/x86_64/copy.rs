@@ -70,13 +70,18 @@ unsafe extern "C" {
     fn zirconia_copy_failed();
 }
 
+/// Whether `context` was interrupted inside [`copy`].
+pub fn is_running(context: &libc::ucontext_t) -> bool {
+    let code = copy as *const () as i64..zirconia_copy_failed as *const () as i64;
+    code.contains(&context.uc_mcontext.gregs[libc::REG_RIP as usize])
+}
+
 /// If `context` was interrupted inside [`copy`], makes that call return false.
 pub fn abandon(context: &mut libc::ucontext_t) -> bool {
-    let (start, failed) = (copy as *const () as i64, zirconia_copy_failed as *const () as i64);
-    let pc = &mut context.uc_mcontext.gregs[libc::REG_RIP as usize];
-    let inside = (start..failed).contains(pc);
+    let inside = is_running(context);
     if inside {
-        *pc = failed;
+        context.uc_mcontext.gregs[libc::REG_RIP as usize] =
+            zirconia_copy_failed as *const () as i64;
     }
     inside
 }

@@ -9,6 +9,8 @@ use std::sync::atomic::AtomicI32;
 
 use rustix::io::Errno;
 
+use super::memory::mapping::Access;
+
 /// A count that rises a few times each nanosecond, and is cheap to read.
 pub fn cycles() -> u64 {
     // SAFETY: reading the time-stamp counter has no effects.
@@ -28,6 +30,35 @@ pub fn flush_data_cache(range: std::ops::Range<usize>, line_size: usize) {
         unsafe { asm!("clflush [{}]", in(reg) line, options(nostack, preserves_flags)) };
     }
     std::sync::atomic::fence(std::sync::atomic::Ordering::SeqCst);
+}
+
+/// What the instruction that `context` stopped at was doing, if it took a page fault.
+pub fn faulting_access(context: &libc::ucontext_t) -> Option<Access> {
+    const PAGE_FAULT: i64 = 14;
+    const WRITING: i64 = 1 << 1;
+    const FETCHING: i64 = 1 << 4;
+    let [trap, cause] =
+        [libc::REG_TRAPNO, libc::REG_ERR].map(|at| context.uc_mcontext.gregs[at as usize]);
+    (trap == PAGE_FAULT).then_some(match cause & (WRITING | FETCHING) {
+        0 => Access::READ,
+        WRITING => Access::WRITE,
+        _ => Access::EXECUTE,
+    })
+}
+
+pub fn is_under_valgrind() -> bool {
+    const RUNNING_ON_VALGRIND: [u64; 6] = [0x1001, 0, 0, 0, 0, 0];
+    let depth: u64;
+    // SAFETY: to a processor these instructions change nothing. Valgrind takes them for a question.
+    unsafe {
+        asm!(
+            "rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx",
+            in("rax") RUNNING_ON_VALGRIND.as_ptr(),
+            inout("rdx") 0u64 => depth,
+            options(nostack, readonly),
+        );
+    }
+    depth != 0
 }
 
 /// Makes a system call that `rustix` does not offer.

@@ -13,6 +13,7 @@ use crate::host::{hooks, preserving_errno};
 use crate::object::caller::{self, Caller};
 use crate::object::prelude::*;
 use crate::object::system::System;
+use crate::object::vmar;
 
 /// Slots copied in one transaction, which keeps its log inside the buffer.
 const SLOTS_PER_STEP: u32 = 24;
@@ -37,11 +38,13 @@ pub(super) fn watch_for_forks() {
 
 /// A handler cannot make `fork` fail. Without its table, the child joins with no handles.
 extern "C" fn before() {
+    vmar::fork::before();
     let prepared = preserving_errno(prepare).inspect_err(|_| launch::finish());
     let _ = PENDING.try_with(|pending| pending.set(prepared.ok()));
 }
 
 extern "C" fn in_parent() {
+    vmar::fork::in_parent();
     if let Ok(Some(pending)) = PENDING.try_with(Cell::take) {
         pending.barrier.await_child();
     }
@@ -50,6 +53,7 @@ extern "C" fn in_parent() {
 
 extern "C" fn in_child() {
     caller::forget_context();
+    vmar::fork::forget_parent();
     let Ok(Some(pending)) = PENDING.try_with(Cell::take) else { return };
     let host = HostId::of(host::own_pid());
     let entered = caller::enrol(|tx| {
@@ -65,6 +69,8 @@ extern "C" fn in_child() {
     if let Ok(context) = entered {
         membership::joined_by_fork(Caller::of_context(context).process());
         host::ring_bell();
+        drop(pending);
+        preserving_errno(vmar::fork::in_child);
     }
 }
 
@@ -88,6 +94,7 @@ fn prepare() -> Result<Pending> {
                 return Ok(None);
             }
             child.inherit_startup(tx, parent)?;
+            child.inherit_space(tx, parent)?;
             Ok(Some(Thread::current(tx)?.lent_handle()))
         })?;
         if let Some(thread_handle) = thread_handle {

@@ -13,6 +13,7 @@ use crate::object::handle_table::HandleTable;
 use crate::object::prelude::*;
 use crate::object::system::System;
 use crate::object::timer::schedule::Schedule;
+use crate::object::vmar::Space;
 
 /// Until it has ended, its job's list holds a reference to it.
 #[repr(C)]
@@ -35,6 +36,7 @@ pub struct Process {
     pub startup: Startup,
     pub(in crate::object) schedule: Link<Schedule>,
     pub(in crate::object) futexes: FutexTable,
+    pub(in crate::object) space: Link<Space>,
 }
 
 pub(super) struct OfJob;
@@ -103,6 +105,7 @@ impl Process {
             startup: Startup::default(),
             schedule: Link::default(),
             futexes: FutexTable::default(),
+            space: Link::default(),
         })?;
         process.retain(tx)?;
         job.add_process(tx, process)?;
@@ -161,6 +164,10 @@ impl Process {
         matches!(self.verdict.get(), Verdict::Killed(_))
     }
 
+    pub fn is_new(&self) -> bool {
+        self.stage.get() == Stage::New
+    }
+
     pub(super) fn is_launching(&self) -> bool {
         self.stage.get() == Stage::Launching
     }
@@ -216,6 +223,7 @@ impl Process {
         self.lock(tx)?;
         self.service_thread.set(tx, None);
         Schedule::abandon(tx, self)?;
+        self.drop_mappings(tx)?;
         self.threads
             .iter()
             .filter(|thread| !thread.is_adopted())
@@ -224,6 +232,7 @@ impl Process {
 
     fn finish_closing(&self, tx: &Txn) -> Result<()> {
         self.drop_image(tx)?;
+        self.drop_space(tx)?;
         self.startup.clear(tx);
         if let Some(spawner) = self.spawner.take(tx) {
             spawner.wake_service_thread(tx)?;

@@ -62,6 +62,7 @@ fn serve() {
     let mut alarm = Alarm::default();
     loop {
         let ticket = context.doorbell.ticket();
+        crate::object::vmar::serve(context);
         collect_buried_children();
         alarm.wait_until(schedule::serve(), |deadline| context.doorbell.sleep(ticket, deadline));
     }

@@ -1,0 +1,64 @@
+//! Moving bytes between a file and the program's memory, with a system call and no buffer.
+
+use std::ffi::c_long;
+use std::os::fd::{AsRawFd, BorrowedFd};
+
+use rustix::io::Errno;
+
+use super::PAGE;
+use super::fault::{self, Fault};
+use super::mapping::Access;
+use crate::host::user::{UserIn, UserOut};
+use crate::host::{arch, status_of};
+use crate::prelude::*;
+
+pub static ZEROS: [u8; PAGE as usize] = [0; PAGE as usize];
+
+/// Returns how much there was to read, which is less than `len` only at the end of the file.
+pub fn read(file: BorrowedFd<'_>, position: u64, to: UserOut<u8>, len: u64) -> Result<u64> {
+    transfer(libc::SYS_pread64, file, position, to.input(), len, Access::WRITE)
+}
+
+pub fn write(file: BorrowedFd<'_>, position: u64, from: UserIn<u8>, len: u64) -> Result<()> {
+    let written = transfer(libc::SYS_pwrite64, file, position, from, len, Access::READ)?;
+    require(written == len, Status::NO_SPACE)
+}
+
+pub fn fill_with_zeros(to: UserOut<u8>, len: u64) -> Result<()> {
+    (0..len).step_by(ZEROS.len()).try_for_each(|done| {
+        to.skip(done as usize).write_array(&ZEROS[..PAGE.min(len - done) as usize])
+    })
+}
+
+fn transfer(
+    call: c_long,
+    file: BorrowedFd<'_>,
+    position: u64,
+    buffer: UserIn<u8>,
+    len: u64,
+    access: Access,
+) -> Result<u64> {
+    let (start, mut done, mut retries) = (buffer.address() as u64, 0, fault::Retries::default());
+    while done < len {
+        let rest = start.wrapping_add(done)..start.saturating_add(len);
+        let arguments = [file.as_raw_fd() as u64, rest.start, len - done, position + done];
+        // SAFETY: the program asked for this memory to be used, and Linux checks that it is there.
+        match unsafe { arch::syscall(call, arguments.map(|word| word as usize)) } {
+            Ok(0) => break,
+            Ok(count) => done += count as u64,
+            Err(Errno::INTR) => {}
+            Err(Errno::FAULT) if retries.recover(Fault::new(rest, access)) => {}
+            Err(errno) => return Err(status_of_io(errno)),
+        }
+    }
+    Ok(done)
+}
+
+pub(super) fn status_of_io(errno: Errno) -> Status {
+    match errno {
+        Errno::FAULT | Errno::NOMEM => status_of(errno),
+        Errno::NOSPC | Errno::DQUOT => Status::NO_SPACE,
+        Errno::FBIG | Errno::INVAL => Status::FILE_BIG,
+        _ => Status::IO,
+    }
+}
