@@ -147,3 +147,69 @@ TEST(utc_is_the_hosts_until_swapped) {
   ASSERT_OK(zx_utc_reference_swap(ZX_HANDLE_INVALID, &earlier));
   EXPECT_EQ(zx_utc_reference_get(), ZX_HANDLE_INVALID);
 }
+
+static zx_status_t map_clock(zx_handle_t clock, zx_vm_option_t options, size_t size, void** page) {
+  return zx_vmar_map_clock(zx_vmar_root_self(), options, 0, clock, size, (zx_vaddr_t*)page);
+}
+
+static zx_time_t read_mapped(const void* page) {
+  zx_time_t now;
+  ASSERT_OK(zx_clock_read_mapped(page, &now));
+  return now;
+}
+
+TEST(mapping_is_checked) {
+  zx_handle_t clock = make_clock(ZX_CLOCK_OPT_MAPPABLE, 0);
+  uint64_t size;
+  void* page;
+  zx_time_t now;
+  ASSERT_OK(zx_object_get_info(clock, ZX_INFO_CLOCK_MAPPED_SIZE, &size, sizeof(size), NULL, NULL));
+  EXPECT_EQ(size, zx_system_get_page_size());
+  EXPECT_STATUS(map_clock(make_clock(0, 0), ZX_VM_PERM_READ, size, &page), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(map_clock(clock, ZX_VM_PERM_READ, 2 * size, &page), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(map_clock(clock, ZX_VM_PERM_READ | ZX_VM_PERM_WRITE, size, &page),
+                ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(map_clock(without(clock, ZX_RIGHT_MAP), ZX_VM_PERM_READ, size, &page),
+                ZX_ERR_ACCESS_DENIED);
+  EXPECT_STATUS(zx_clock_read_mapped(&now, &now), ZX_ERR_INVALID_ARGS);
+  ASSERT_OK(map_clock(zx_utc_reference_get(), ZX_VM_PERM_READ, size, &page));
+  now = host_utc();
+  EXPECT_GE(read_mapped(page), now);
+}
+
+static void slew_for_ever(void* page) {
+  EXPECT_EQ(read_mapped(page), 9);
+  ASSERT_OK(update(shared, VALUE, ZX_HOUR(5), 0, 0));
+  for (int32_t ppm = 1000;; ppm = -ppm) {
+    ASSERT_OK(update(shared, RATE, 0, 0, ppm));
+    zx_thread_legacy_yield(0);
+  }
+}
+
+TEST(a_mapping_outlives_the_handles_and_the_writer) {
+  size_t size = zx_system_get_page_size();
+  void* page;
+  zx_vmar_root_self();
+  uint64_t before = arena_used();
+  shared = make_clock(ZX_CLOCK_OPT_MAPPABLE | ZX_CLOCK_OPT_MONOTONIC, 9);
+  ASSERT_OK(map_clock(shared, ZX_VM_PERM_READ, size, &page));
+  pid_t writer = test_fork(slew_for_ever, page);
+  zx_handle_close(shared);
+  WAIT_UNTIL(read_mapped(page) >= ZX_HOUR(5));
+  zx_time_t last = 0;
+  for (int i = 0; i < 2000; i++) {
+    if (i == 1000) {
+      kill_child(writer);
+    }
+    zx_time_t now = read_mapped(page);
+    ASSERT_GE(now, last);
+    last = now;
+  }
+  await_solitude();
+  zx_clock_details_v1_t details;
+  ASSERT_OK(zx_clock_get_details_mapped(page, ZX_CLOCK_ARGS_VERSION(1), &details));
+  EXPECT_EQ(details.backstop_time, 9);
+  ASSERT_OK(zx_vmar_unmap(zx_vmar_root_self(), (zx_vaddr_t)page, size));
+  EXPECT_STATUS(zx_clock_read_mapped(page, &last), ZX_ERR_INVALID_ARGS);
+  WAIT_UNTIL(arena_used() == before);
+}

@@ -3,7 +3,10 @@
 use super::handle::consume;
 use super::prelude::*;
 use super::task::handle_or_invalid;
+use super::vmar::map_source;
+use super::vmo::get_with_rights;
 use crate::object::clock::{Clock, State, Update};
+use crate::object::vmo::PAGE;
 
 #[syscall]
 fn clock_create(options: u64, args: BytesIn, out: UserOut<zx_handle_t>) -> Result<()> {
@@ -35,6 +38,39 @@ fn clock_get_details(handle: zx_handle_t, options: u64, details: BytesOut) -> Re
 fn clock_update(handle: zx_handle_t, options: u64, args: BytesIn) -> Result<()> {
     let update = read_update(options, args)?;
     transact(|tx| get::<Clock>(tx, handle, Rights::WRITE)?.update(tx, update))
+}
+
+#[syscall]
+fn vmar_map_clock(
+    vmar: zx_handle_t,
+    options: zx_vm_option_t,
+    vmar_offset: usize,
+    clock: zx_handle_t,
+    len: usize,
+    out: UserOut<zx_vaddr_t>,
+) -> Result<()> {
+    const REFUSED: u32 = ZX_VM_PERM_WRITE
+        | ZX_VM_PERM_EXECUTE
+        | ZX_VM_PERM_READ_IF_XOM_UNSUPPORTED
+        | ZX_VM_FAULT_BEYOND_STREAM_SIZE;
+    require(options & REFUSED == 0 && len as u64 == PAGE, Status::INVALID_ARGS)?;
+    map_source(vmar, options, vmar_offset, len, out, |tx| {
+        let (clock, rights) = get_with_rights::<Clock>(tx, clock, Rights::NONE)?;
+        clock.map_source(tx, rights)
+    })
+}
+
+#[syscall]
+fn clock_read_mapped(mapping: BytesIn, now: UserOut<zx_time_t>) -> Result<()> {
+    transact(|tx| now.write(Clock::mapped_at(tx, mapping.address() as u64)?.read()))
+}
+
+#[syscall]
+fn clock_get_details_mapped(mapping: BytesIn, options: u64, details: BytesOut) -> Result<()> {
+    check_details_request(options, details)?;
+    transact(|tx| {
+        details.cast().write(Clock::mapped_at(tx, mapping.address() as u64)?.details(tx)?)
+    })
 }
 
 #[export]

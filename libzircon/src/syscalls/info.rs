@@ -1,6 +1,7 @@
 //! `zx_object_get_info` and `zx_object_get_child`.
 
 use super::prelude::*;
+use crate::object::clock::Clock;
 use crate::object::handle_table::Held;
 use crate::object::resource::Resource;
 use crate::object::socket::Socket;
@@ -41,6 +42,9 @@ fn object_get_info(
         ZX_INFO_KMEM_STATS_V1 => answer.one(super::resource::kmem_stats_v1(tx, handle)?),
         ZX_INFO_KMEM_STATS_EXTENDED => {
             answer.one(super::resource::kmem_stats_extended(tx, handle)?)
+        }
+        ZX_INFO_CLOCK_MAPPED_SIZE => {
+            answer.one(get::<Clock>(tx, handle, Rights::INSPECT)?.mapped_size()?)
         }
         ZX_INFO_SOCKET => answer.one(get::<Socket>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_TIMER => answer.one(get::<Timer>(tx, handle, Rights::INSPECT)?.info()),

@@ -27,8 +27,6 @@ unsupported! {
     zx_bti_create
     zx_bti_pin
     zx_bti_release_quarantine
-    zx_clock_get_details_mapped
-    zx_clock_read_mapped
     zx_debug_send_command
     zx_exception_get_process
     zx_exception_get_thread
@@ -83,7 +81,6 @@ unsupported! {
     zx_vcpu_kick
     zx_vcpu_read_state
     zx_vcpu_write_state
-    zx_vmar_map_clock
     zx_vmo_create_contiguous
     zx_vmo_create_physical
     zx_process_create_shared

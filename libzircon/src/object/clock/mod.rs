@@ -1,11 +1,13 @@
 //! Clocks: timelines of a program's own, which it can set and slew and others can read.
 
+mod mapped;
 mod state;
 pub mod utc;
 
 pub use state::{State, Update};
 
 use super::prelude::*;
+use super::vmo::Vmo;
 use crate::host::clock;
 
 #[repr(C)]
@@ -13,6 +15,8 @@ pub struct Clock {
     pub(super) object: Object,
     name: Field<Name>,
     state: Field<State>,
+    /// What its mappings show, once there has been one. It holds a reference to that.
+    page: Link<Vmo>,
     /// Whether it shows the host's calendar time, having nobody else to maintain it.
     follows_host: bool,
 }
@@ -50,6 +54,7 @@ impl Clock {
             object,
             name: Field::default(),
             state: Field::new(state),
+            page: Link::default(),
             follows_host,
         })
     }
@@ -63,5 +68,9 @@ impl Clock {
 impl Behavior for Clock {
     fn name(&self) -> Option<&Field<Name>> {
         Some(&self.name)
+    }
+
+    fn tear_down(&self, tx: &Txn) -> Result<Progress> {
+        self.page.take(tx).map_or(Ok(()), |page| page.release(tx)).map(|()| Progress::Done)
     }
 }

@@ -177,6 +177,10 @@ impl Mapping {
         self.terms.vmo.get()
     }
 
+    pub fn kept_open(&self) -> Option<&'static Object> {
+        self.terms.keeps_open.map(Ref::get)
+    }
+
     pub fn shows(&self, vmo: &Vmo) -> bool {
         self.terms.vmo == Ref::to(vmo)
     }
