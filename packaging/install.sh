@@ -57,6 +57,7 @@ if ! $stage || [[ -e $built/cpp/libzirconia-cpp.a ]]; then
   place 644 "$built/cpp/libzirconia-cpp.a" lib/libzirconia-cpp.a
   place_template zirconia-cpp.pc lib/pkgconfig
   place_headers "$root/cpp/include" include/zirconia/cpp
+  place_headers "$built/cpp/include" include/zirconia/cpp
 fi
 place_template ZirconiaConfig.cmake lib/cmake/Zirconia
 place_template ZirconiaConfigVersion.cmake lib/cmake/Zirconia

@@ -14,12 +14,15 @@ struct Zirconia {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Check FIDL files, and write C++ bindings for them
+    Fidl(fidl::Arguments),
     /// Print the folder that Zirconia is installed in
     Prefix,
     /// Run a program with folders bound into its namespace
     Run(run::Arguments),
 }
 
+mod fidl;
 mod prefix;
 mod run;
 
@@ -28,6 +31,7 @@ type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
     let outcome: Outcome = match Zirconia::parse().command {
+        Command::Fidl(arguments) => fidl::run(arguments),
         Command::Prefix => prefix::run(),
         Command::Run(arguments) => run::run(arguments),
     };

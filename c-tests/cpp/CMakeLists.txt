@@ -10,6 +10,7 @@ if(sanitizers_work)
   set(archive "${CMAKE_CURRENT_BINARY_DIR}/sanitized/libzirconia-cpp.a")
   add_custom_target(sanitized-library
     COMMAND make -s -C "${PROJECT_SOURCE_DIR}/../cpp" "CXX=${CMAKE_CXX_COMPILER}"
+      "ZIRCONIA=${Zirconia_PREFIX}/bin/zirconia"
       "OUT=${CMAKE_CURRENT_BINARY_DIR}/sanitized" "FLAVOR=-g1 ${CMAKE_REQUIRED_FLAGS}"
     BYPRODUCTS "${archive}" VERBATIM)
 else()
@@ -41,3 +42,5 @@ foreach(source IN LISTS sources)
   get_filename_component(name "${source}" NAME_WE)
   add_cpp_test(${name} "${source}")
 endforeach()
+
+add_subdirectory(fidl)

@@ -8,6 +8,7 @@ mod availability;
 mod bundled;
 mod check;
 mod code;
+pub mod cpp;
 pub mod ir;
 mod names;
 pub mod rust;

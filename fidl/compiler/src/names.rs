@@ -59,9 +59,12 @@ pub fn is_library(name: &str) -> bool {
     })
 }
 
-/// `name`, with an underscore after it if it is one of the blank-separated `reserved` words.
-pub fn escape(name: String, reserved: &str) -> String {
-    if reserved.split_ascii_whitespace().any(|word| word == name) { name + "_" } else { name }
+/// `name`, with underscores after it until it is none of the blank-separated `reserved` words.
+pub fn escape(mut name: String, reserved: &str) -> String {
+    while reserved.split_ascii_whitespace().any(|word| word == name) {
+        name.push('_');
+    }
+    name
 }
 
 #[cfg(test)]

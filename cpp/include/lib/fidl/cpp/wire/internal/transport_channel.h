@@ -1,0 +1,5 @@
+// Where Fuchsia declares the typed endpoints.
+
+#pragma once
+
+#include <lib/fidl/cpp/wire/internal/endpoints.h>
