@@ -67,6 +67,19 @@ TEST(memory_statistics_need_the_info_resource) {
   EXPECT_LT(after.free_heap_bytes, before.free_heap_bytes);
 }
 
+TEST(memory_statistics_count_the_pages_of_vmos) {
+  static const char data[1 << 20] = {1};
+  zx_handle_t info = system_resource(ZX_RSRC_SYSTEM_INFO_BASE), vmo;
+  zx_info_kmem_stats_extended_t stats;
+  ASSERT_OK(zx_vmo_create(4 * sizeof(data), 0, &vmo));
+  ASSERT_OK(zx_vmo_write(vmo, data, 0, sizeof(data)));
+  ASSERT_OK(
+      zx_object_get_info(info, ZX_INFO_KMEM_STATS_EXTENDED, &stats, sizeof(stats), NULL, NULL));
+  // A host with huge pages may round it up.
+  EXPECT_GE(stats.vmo_bytes, sizeof(data));
+  EXPECT_LE(stats.vmo_bytes, 4 * sizeof(data));
+}
+
 TEST(the_console_is_standard_error_and_input) {
   int ends[2], saved = dup(STDERR_FILENO);
   ASSERT_EQ(pipe(ends), 0);
