@@ -59,7 +59,7 @@ impl Buffer {
                 bytes.shrink_to(2 * bytes.len());
                 Ok(())
             }
-            _ => self.make_mappable()?.set_stream_size(size).map_err(|status| match status {
+            _ => self.make_mappable()?.set_size(size).map_err(|status| match status {
                 Status::OUT_OF_RANGE => Status::FILE_BIG,
                 other => other,
             }),
@@ -92,8 +92,7 @@ impl Buffer {
         match self {
             Self::Mappable(vmo) => Ok(vmo),
             Self::Small(bytes) => {
-                // Unbounded, so that a mapping made now covers what the file grows into.
-                let vmo = zx::Vmo::create_with_opts(zx::VmoOptions::UNBOUNDED, bytes.len() as u64)?;
+                let vmo = zx::Vmo::create_with_opts(zx::VmoOptions::RESIZABLE, bytes.len() as u64)?;
                 vmo.write(bytes, 0)?;
                 *self = Self::Mappable(vmo);
                 self.make_mappable()

@@ -190,7 +190,7 @@ pub trait Contents {
     fn read_at(&self, offset: u64, count: usize) -> Result<Vec<u8>>;
 
     /// A VMO that shares the file's bytes.
-    fn vmo(&self) -> Result<zx::Vmo>;
+    fn vmo(&self, is_for_writing: bool) -> Result<zx::Vmo>;
 
     /// The same, if a stream over it would be both right and faster than messages.
     fn vmo_for_stream(&self) -> Option<zx::Vmo>;

@@ -153,7 +153,7 @@ impl Contents for VmoFile {
         self.buffer.borrow_mut().read_at(offset, count)
     }
 
-    fn vmo(&self) -> Result<zx::Vmo> {
+    fn vmo(&self, _is_for_writing: bool) -> Result<zx::Vmo> {
         self.buffer.borrow_mut().vmo()
     }
 

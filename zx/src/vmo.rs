@@ -1,5 +1,6 @@
 //! Virtual memory objects.
 
+use std::os::fd::{AsRawFd, BorrowedFd};
 use std::ptr::null_mut;
 
 use crate::*;
@@ -58,6 +59,12 @@ impl Vmo {
     pub fn create_with_opts(options: VmoOptions, size: u64) -> Result<Self, Status> {
         // SAFETY: `out` is writable.
         created(|out| unsafe { sys::zx_vmo_create(size, options.bits(), out) })
+    }
+
+    /// A VMO that is the host's regular file `fd`. It can be written if `fd` can.
+    pub fn from_host_file(fd: BorrowedFd<'_>) -> Result<Self, Status> {
+        // SAFETY: `out` is writable, and the descriptor stays ours.
+        created(|out| unsafe { sys::zirconia_vmo_from_file(fd.as_raw_fd(), out) })
     }
 
     pub fn create_child(

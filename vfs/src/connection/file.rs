@@ -169,7 +169,9 @@ impl OpenFile {
             rights.set(right, flags.contains(flag));
         }
         require(self.rights.access() != Access::None, Status::ACCESS_DENIED)?;
-        let (mut vmo, size) = (self.contents.vmo()?, self.contents.size()?);
+        let writes_file =
+            flags.contains(VmoFlags::WRITE) && !flags.contains(VmoFlags::PRIVATE_CLONE);
+        let (mut vmo, size) = (self.contents.vmo(writes_file)?, self.contents.size()?);
         if flags.contains(VmoFlags::PRIVATE_CLONE) {
             let mut options = VmoChildOptions::SNAPSHOT_AT_LEAST_ON_WRITE;
             options.set(VmoChildOptions::NO_WRITE, !flags.contains(VmoFlags::WRITE));

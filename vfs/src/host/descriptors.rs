@@ -62,6 +62,8 @@ pub struct Pool {
     /// How many may be open before the limit is looked at again.
     budget: Cell<usize>,
     clock: Cell<u64>,
+    /// Each file that has streams holds a reference.
+    streams: Rc<()>,
 }
 
 pub struct Descriptor {
@@ -133,7 +135,12 @@ impl Pool {
         self.open(|| fs::open(path_of(fd), flags | OFlags::CLOEXEC, Mode::empty()))
     }
 
-    pub fn is_crowded(&self) -> bool {
+    /// The kernel keeps a descriptor for a file that has streams, which cannot be parked.
+    pub fn place_for_stream(&self) -> Option<Rc<()>> {
+        (Rc::strong_count(&self.streams) < self.budget.get() / 4).then(|| self.streams.clone())
+    }
+
+    fn is_crowded(&self) -> bool {
         let open = self.all.borrow().len() - self.parked.get();
         if open >= self.budget.get() {
             let limit = process::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX);

@@ -2,6 +2,7 @@
 
 use std::io::IoSlice;
 use std::ops::Range;
+use std::os::fd::AsFd;
 
 use fio::AllocateMode;
 use rustix::fs::{self, FallocateFlags};
@@ -10,6 +11,7 @@ use rustix::io::{self, ReadWriteFlags};
 use super::HostNode;
 use super::descriptors::{Descriptor, stat};
 use super::errors::IntoStatus;
+use crate::buffer::SMALL_FILE;
 use crate::prelude::*;
 
 const ALLOCATE_MODES: [(AllocateMode, FallocateFlags); 6] = [
@@ -31,12 +33,30 @@ impl File for HostNode {
             (Some(creator), _) => creator.clone(),
             _ => self.reference.adopt_opened(self.host.pool.reopen(&*self.fd()?, access)?, access),
         };
-        Ok(Rc::new(HostFile { descriptor }))
+        Ok(Rc::new(HostFile {
+            node: self.clone(),
+            descriptor,
+            access,
+            streamed: RefCell::default(),
+        }))
     }
 }
 
 struct HostFile {
+    node: HostNode,
     descriptor: Rc<Descriptor>,
+    access: Access,
+    /// The VMO under the streams, and its place among those that the server allows itself.
+    streamed: RefCell<Option<(zx::Vmo, Rc<()>)>>,
+}
+
+impl HostFile {
+    /// A stream that writes holds the file open for a moment after its connection has closed, and
+    /// Linux would refuse to run a program in that moment.
+    fn suits_stream(&self) -> bool {
+        let Ok(Attributes { size, mode, .. }) = self.node.attributes() else { return false };
+        size > SMALL_FILE && !(self.access.writes() && mode & 0o111 != 0)
+    }
 }
 
 impl Contents for HostFile {
@@ -56,12 +76,18 @@ impl Contents for HostFile {
         Ok(data)
     }
 
-    fn vmo(&self) -> Result<zx::Vmo> {
-        Err(Status::NOT_SUPPORTED)
+    fn vmo(&self, is_for_writing: bool) -> Result<zx::Vmo> {
+        let access = if is_for_writing { Access::ReadWrite } else { Access::Read };
+        zx::Vmo::from_host_file(self.node.host.pool.reopen(&*self.node.fd()?, access)?.as_fd())
     }
 
     fn vmo_for_stream(&self) -> Option<zx::Vmo> {
-        None
+        let mut streamed = self.streamed.borrow_mut();
+        if streamed.is_none() && self.suits_stream() {
+            let place = self.node.host.pool.place_for_stream()?;
+            *streamed = Some((self.vmo(self.access.writes()).ok()?, place));
+        }
+        streamed.as_ref()?.0.duplicate_handle(zx::Rights::SAME_RIGHTS).ok()
     }
 
     fn write_at(&self, offset: u64, data: &[u8]) -> Result<u64> {

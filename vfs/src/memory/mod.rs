@@ -236,7 +236,7 @@ impl Contents for MemoryFile {
         self.with_buffer(|buffer| buffer.read_at(offset, count))
     }
 
-    fn vmo(&self) -> Result<zx::Vmo> {
+    fn vmo(&self, _is_for_writing: bool) -> Result<zx::Vmo> {
         self.with_buffer(Buffer::vmo)
     }
 
