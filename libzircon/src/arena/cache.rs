@@ -128,7 +128,7 @@ impl Cache {
         Class::all().for_each(|class| self.shrink(context, class, 0));
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&self, tx: &Txn, class: Class, block: Ref<Block>) -> u32 {
         let list = &self.0[class.index()];
         let FreeList { first, len } = list.get();

@@ -33,9 +33,13 @@ impl Lock {
         }
     }
 
+    /// A plain store is half the price of a swap. It can overlook a sleeper only if this thread is
+    /// preempted just before it, and that sleeper then looks again after [`PATIENCE`].
     #[inline]
     pub(super) fn release(&self) {
-        if self.0.swap(FREE, Ordering::Release) & SLEEPERS != 0 {
+        let word = self.0.load(Ordering::Relaxed);
+        self.0.store(FREE, Ordering::Release);
+        if word & SLEEPERS != 0 {
             futex::wake_all(&self.0);
         }
     }

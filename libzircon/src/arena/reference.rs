@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::num::NonZeroU32;
 use std::ops::Deref;
+use std::ptr::NonNull;
 
 use super::region::base;
 
@@ -49,7 +50,8 @@ impl<T> Ref<T> {
 
     #[inline]
     pub(super) fn as_ptr(self) -> *mut T {
-        base().wrapping_add(self.offset() as usize).cast()
+        // SAFETY: the offset is inside the arena. Saying so spares a null check at every link.
+        unsafe { NonNull::new_unchecked(base()).add(self.offset() as usize).cast().as_ptr() }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Transactions: changes that happen entirely or not at all, even if their thread dies.
 
 use std::cell::Cell;
-use std::mem::{self, MaybeUninit};
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ptr;
 
 use super::journal::Journal;
@@ -53,7 +53,10 @@ impl Txn {
             };
             let result = body(&tx);
             match tx.contested.get() {
-                None if result.is_ok() => tx.commit(),
+                None if result.is_ok() => {
+                    let overfull = ManuallyDrop::new(tx).overfull_classes.get();
+                    Self::commit(context, overfull);
+                }
                 None => drop(tx),
                 Some(lock) => {
                     drop(tx);
@@ -134,10 +137,9 @@ impl Txn {
         }
     }
 
-    #[inline(always)]
-    fn commit(self) {
-        let (context, overfull) = (self.context, self.overfull_classes.get());
-        mem::forget(self);
+    /// Every transaction ends here, and inlining that many copies buys next to nothing.
+    #[inline(never)]
+    fn commit(context: &'static Context, overfull: u32) {
         // Emptying the undo log is the instant at which the transaction happens.
         context.record.undo.clear();
         context.record.locks.unwind(|lock| lock.release());
@@ -150,6 +152,7 @@ impl Txn {
 
 impl Drop for Txn {
     /// Undoes a transaction that failed, gave way or panicked.
+    #[inline(never)]
     fn drop(&mut self) {
         let record = &self.context.record;
         record.undo.unwind(Undo::apply);

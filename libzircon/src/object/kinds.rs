@@ -40,6 +40,15 @@ macro_rules! kinds {
                 }
             }
 
+            /// Spelled out, because the compiler folds this into a table and `behavior` into a call.
+            #[inline]
+            pub(super) fn settable_signals(&self) -> Signals {
+                match self.object_type() {
+                    $($type => Ref::to(self).cast::<$kind>().user_signals(),)*
+                    _ => Signals::NONE,
+                }
+            }
+
             #[inline]
             pub fn default_rights(&self) -> Rights {
                 match self.object_type() {

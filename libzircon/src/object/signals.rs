@@ -50,16 +50,19 @@ impl Object {
         self.notify(tx, raised)
     }
 
+    #[inline]
     pub fn user_signal(&self, tx: &Txn, clear: Signals, set: Signals) -> Result<()> {
         self.check_waitable()?;
         self.check_user_signals(clear | set)?;
         self.update_signals(tx, clear, set)
     }
 
+    #[inline]
     pub(super) fn check_user_signals(&self, signals: Signals) -> Result<()> {
-        require(self.behavior().user_signals().contains(signals), Status::INVALID_ARGS)
+        require(self.settable_signals().contains(signals), Status::INVALID_ARGS)
     }
 
+    #[inline]
     pub fn check_waitable(&self) -> Result<()> {
         require(self.default_rights().contains(Rights::WAIT), Status::NOT_SUPPORTED)
     }
