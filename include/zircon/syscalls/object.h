@@ -629,6 +629,14 @@ __END_CDECLS
 #define zx_info_maps_t zx_info_maps_v1_t
 #define zx_info_maps_mapping zx_info_maps_mapping_v1
 #define zx_info_maps_mapping_t zx_info_maps_mapping_v1_t
+
+// That year, a page that snapshots shared was committed to only one of them.
+#undef ZX_INFO_VMO
+#define ZX_INFO_VMO ZX_INFO_VMO_V2
+#undef ZX_INFO_PROCESS_VMOS
+#define ZX_INFO_PROCESS_VMOS ZX_INFO_PROCESS_VMOS_V2
+#define zx_info_vmo zx_info_vmo_v2
+#define zx_info_vmo_t zx_info_vmo_v2_t
 #endif
 
 #endif  // ZIRCON_SYSCALLS_OBJECT_H_

@@ -137,6 +137,12 @@ impl Waiter {
         tx.ring(self.thread);
     }
 
+    /// Completes the wait with success, and with a value that the thread finds as the key.
+    pub fn answer(&self, tx: &Txn, value: u64) {
+        self.key.set(tx, value);
+        self.complete(tx, Outcome::Status(Status::OK));
+    }
+
     /// Takes the outcome, so that what it refers to is not freed with the waiter.
     pub fn claim_outcome(&self, tx: &Txn) -> Outcome {
         let outcome = self.outcome();

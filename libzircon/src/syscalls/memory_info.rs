@@ -6,7 +6,7 @@ use super::vmo::get_with_rights;
 use crate::object::iob::Iob;
 use crate::object::stream::Stream;
 use crate::object::vmar::{Entry, Shown, Vmar};
-use crate::object::vmo::{PAGE, Vmo};
+use crate::object::vmo::{Attribution, PAGE, Vmo};
 
 /// The bits of a topic that say which version of it is meant.
 const VERSION_SHIFT: u32 = 28;
@@ -14,10 +14,16 @@ const VERSION_SHIFT: u32 = 28;
 /// `NOT_SUPPORTED` for any other topic.
 pub fn answer(tx: &Txn, handle: zx_handle_t, topic: u32, answer: Answer) -> Result<()> {
     let version = 1 + (topic >> VERSION_SHIFT);
+    let by = match topic {
+        ZX_INFO_VMO | ZX_INFO_PROCESS_VMOS | ZX_INFO_PROCESS_MAPS | ZX_INFO_VMAR_MAPS => {
+            Attribution::EveryHolder
+        }
+        _ => Attribution::OldestHolder,
+    };
     match topic {
         ZX_INFO_VMO_V1 | ZX_INFO_VMO_V2 | ZX_INFO_VMO_V3 | ZX_INFO_VMO => {
             let (vmo, rights) = get_with_rights::<Vmo>(tx, handle, Rights::NONE)?;
-            let record = vmo_record(tx, vmo, ZX_INFO_VMO_VIA_HANDLE, rights)?;
+            let record = reached(vmo.info(tx, by)?, ZX_INFO_VMO_VIA_HANDLE, rights);
             let size = write_vmos(answer, version, &[record])?;
             require(answer.size >= size, Status::BUFFER_TOO_SMALL)
         }
@@ -25,20 +31,19 @@ pub fn answer(tx: &Txn, handle: zx_handle_t, topic: u32, answer: Answer) -> Resu
         | ZX_INFO_PROCESS_VMOS_V2
         | ZX_INFO_PROCESS_VMOS_V3
         | ZX_INFO_PROCESS_VMOS => {
-            let records = vmos_of(tx, get(tx, handle, Rights::INSPECT)?)?;
+            let records = vmos_of(tx, get(tx, handle, Rights::INSPECT)?, by)?;
             write_vmos(answer, version, &records).map(drop)
         }
         ZX_INFO_PROCESS_MAPS_V1 | ZX_INFO_PROCESS_MAPS_V2 | ZX_INFO_PROCESS_MAPS => {
-            let entries = get::<Process>(tx, handle, Rights::INSPECT)?.map_entries(tx)?;
+            let entries = get::<Process>(tx, handle, Rights::INSPECT)?.map_entries(tx, by)?;
             match version {
                 1 => answer.many(entries.iter().map(maps_v1)),
                 2 => answer.many(entries.iter().map(maps_v2)),
                 _ => answer.many(entries.iter().map(maps)),
             }
         }
-        ZX_INFO_VMAR_MAPS => {
-            answer.many(get::<Vmar>(tx, handle, Rights::INSPECT)?.entries(tx, 0)?.iter().map(maps))
-        }
+        ZX_INFO_VMAR_MAPS => answer
+            .many(get::<Vmar>(tx, handle, Rights::INSPECT)?.entries(tx, 0, by)?.iter().map(maps)),
         ZX_INFO_VMAR => answer.one(get::<Vmar>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_STREAM => answer.one(get::<Stream>(tx, handle, Rights::INSPECT)?.info(tx)?),
         ZX_INFO_IOB => answer.one(get::<Iob>(tx, handle, Rights::INSPECT)?.info()),
@@ -47,28 +52,27 @@ pub fn answer(tx: &Txn, handle: zx_handle_t, topic: u32, answer: Answer) -> Resu
     }
 }
 
-fn vmo_record(tx: &Txn, vmo: &Vmo, via: u32, rights: Rights) -> Result<zx_info_vmo_t> {
-    let info = vmo.info(tx)?;
-    Ok(zx_info_vmo_t { flags: info.flags | via, handle_rights: rights.bits(), ..info })
+fn reached(info: zx_info_vmo_t, via: u32, rights: Rights) -> zx_info_vmo_t {
+    zx_info_vmo_t { flags: info.flags | via, handle_rights: rights.bits(), ..info }
 }
 
 /// A record for each handle, each region of an IOBuffer, and each mapping.
-fn vmos_of(tx: &Txn, process: &Process) -> Result<Vec<zx_info_vmo_t>> {
+fn vmos_of(tx: &Txn, process: &Process, by: Attribution) -> Result<Vec<zx_info_vmo_t>> {
     let (space, mut records) = (process.space(tx)?, Vec::new());
     for held in process.handles.iter() {
-        if let Ok(vmo) = held.object.downcast() {
-            records.push(vmo_record(tx, vmo, ZX_INFO_VMO_VIA_HANDLE, held.rights)?);
+        if let Ok(vmo) = held.object.downcast::<Vmo>() {
+            records.push(reached(vmo.info(tx, by)?, ZX_INFO_VMO_VIA_HANDLE, held.rights));
         } else if let Ok(iob) = held.object.downcast::<Iob>() {
             iob.lock(tx)?;
             let name = iob.name().map(Field::get).unwrap_or_default().to_c();
             for (vmo, _) in iob.vmos(held.rights) {
-                let record = vmo_record(tx, vmo, ZX_INFO_VMO_VIA_IOB_HANDLE, held.rights)?;
+                let record = reached(vmo.info(tx, by)?, ZX_INFO_VMO_VIA_IOB_HANDLE, held.rights);
                 records.push(zx_info_vmo_t { name, ..record });
             }
         }
     }
     for mapping in space.mappings() {
-        records.push(vmo_record(tx, mapping.vmo(), ZX_INFO_VMO_VIA_MAPPING, Rights::NONE)?);
+        records.push(reached(mapping.vmo().info(tx, by)?, ZX_INFO_VMO_VIA_MAPPING, Rights::NONE));
     }
     Ok(records)
 }

@@ -6,7 +6,8 @@ use super::vmo::get_with_rights;
 use crate::host::memory::barrier;
 use crate::object::iob::Iob;
 use crate::object::vmar::{
-    Access, LastWish, Limits, MapRequest, MapSource, Placement, Position, Vmar, rights_for,
+    Access, Change, LastWish, Limits, Made, MapRequest, MapSource, Order, Placement, Position,
+    Vmar, carry_out, rights_for,
 };
 use crate::object::vmo::{PAGE, RangeOp, Vmo, drive};
 
@@ -34,20 +35,22 @@ fn vmar_allocate(
     const CAN_MAP: u32 = Access::all().bits() << CAN_MAP_SHIFT | ZX_VM_CAN_MAP_SPECIFIC;
     let access = Access::from_bits_truncate(options >> CAN_MAP_SHIFT);
     let limits = Limits { access, can_map_specific: options & ZX_VM_CAN_MAP_SPECIFIC != 0 };
-    drive(|tx| {
-        let parent = get::<Vmar>(tx, parent, rights_for(access))?;
+    let find = |tx: &Txn| {
+        let (vmar, rights) = get_with_rights::<Vmar>(tx, parent, rights_for(access))?;
         require(options & !(CAN_MAP | PLACEMENT | ZX_VM_COMPACT) == 0, Status::INVALID_ARGS)?;
         require((size as u64).is_multiple_of(PAGE), Status::INVALID_ARGS)?;
-        parent.allocate(tx, placement(options, offset, size)?, limits, |vmar| {
-            vmar.new_handle(tx)?.install(tx, out)?;
-            address.write(vmar.range().start as zx_vaddr_t)
-        })
+        let change = Change::Allocate(placement(options, offset, size)?, limits);
+        Ok(Order { vmar: Ref::to(vmar), rights, change })
+    };
+    carry_out(find, |made| {
+        out.write(made.handle)?;
+        address.write(made.address as zx_vaddr_t)
     })
 }
 
 #[syscall]
 fn vmar_destroy(handle: zx_handle_t) -> Result<()> {
-    drive(|tx| get::<Vmar>(tx, handle, Rights::OP_CHILDREN)?.destroy(tx))
+    change(handle, Rights::OP_CHILDREN, Ok(Change::Destroy))
 }
 
 #[syscall]
@@ -97,7 +100,7 @@ pub fn map_source(
     const FAULTS: u32 = ZX_VM_FAULT_BEYOND_STREAM_SIZE | ZX_VM_ALLOW_FAULTS;
     const KNOWN: u32 =
         PERMISSIONS | PLACEMENT | OVERWRITING_RANGE | FAULTS | ZX_VM_REQUIRE_NON_RESIZABLE;
-    drive(|tx| {
+    let find = |tx: &Txn| {
         let ((vmar, rights), source) =
             (get_with_rights::<Vmar>(tx, handle, Rights::NONE)?, find(tx)?);
         require(source.rights.contains(Rights::MAP), Status::ACCESS_DENIED)?;
@@ -107,16 +110,15 @@ pub fn map_source(
             && options & FAULTS != ZX_VM_FAULT_BEYOND_STREAM_SIZE;
         require(is_sound, Status::INVALID_ARGS)?;
         let placement = placement(options, vmar_offset, len)?;
-        vmar.map(tx, rights, MapRequest { placement, access, options }, source, out)
-    })
+        let change = Change::Map(MapRequest { placement, access, options }, source.into());
+        Ok(Order { vmar: Ref::to(vmar), rights, change })
+    };
+    carry_out(find, |Made { address, .. }| out.write(address as zx_vaddr_t))
 }
 
 #[syscall]
 fn vmar_unmap(handle: zx_handle_t, address: zx_vaddr_t, len: usize) -> Result<()> {
-    drive(|tx| {
-        let (vmar, rights) = get_with_rights::<Vmar>(tx, handle, Rights::NONE)?;
-        vmar.unmap(tx, rights, address as u64, len as u64)
-    })
+    change(handle, Rights::NONE, Ok(Change::Unmap { address: address as u64, len: len as u64 }))
 }
 
 #[syscall]
@@ -136,12 +138,13 @@ fn vmar_protect(
     address: zx_vaddr_t,
     len: usize,
 ) -> Result<()> {
-    let access = access_of(options);
-    drive(|tx| {
-        let (vmar, rights) = get_with_rights::<Vmar>(tx, handle, rights_for(access))?;
-        require(options & !PERMISSIONS == 0, Status::INVALID_ARGS)?;
-        vmar.protect(tx, rights, checked(access)?, (address as u64, len as u64))
-    })
+    let (access, address, len) = (access_of(options), address as u64, len as u64);
+    let is_sound = require(options & !PERMISSIONS == 0, Status::INVALID_ARGS).and(checked(access));
+    change(
+        handle,
+        rights_for(access),
+        is_sound.map(|access| Change::Protect { access, address, len }),
+    )
 }
 
 #[syscall]
@@ -180,6 +183,16 @@ fn membarrier_sync_process_data() {
 #[syscall]
 fn membarrier_sync_process_insn() {
     barrier::synchronize_instructions();
+}
+
+/// Makes a change that has no result. A bad handle counts for more than bad arguments.
+#[inline]
+fn change(handle: zx_handle_t, needed: Rights, change: Result<Change>) -> Result<()> {
+    let find = |tx: &Txn| {
+        let (vmar, rights) = get_with_rights::<Vmar>(tx, handle, needed)?;
+        Ok(Order { vmar: Ref::to(vmar), rights, change: change? })
+    };
+    carry_out(find, |_| Ok(()))
 }
 
 /// x86-64 has no pages that can be executed and not read.

@@ -193,7 +193,7 @@ fn vmo_transfer_data(
         let source = view(tx, source, Rights::READ | Rights::WRITE)?;
         require(!target.pages.is_backed() && !source.pages.is_backed(), Status::NOT_SUPPORTED)?;
         let (from, to) = (source.locate(source_offset, len)?, target.locate(offset, len)?);
-        Ok(target.pages.take_over(tx, to.start, source.pages, from)?)
+        Ok(target.vmo.take_over(tx, to.start, source.vmo, from)?)
     })
 }
 

@@ -22,6 +22,7 @@ pub struct MapSource {
     pub keeps_open: Option<&'static Object>,
 }
 
+#[repr(C)]
 #[derive(Clone, Copy)]
 pub struct MapRequest {
     pub placement: Placement,
@@ -59,7 +60,7 @@ impl Vmar {
         rights: Rights,
         request: MapRequest,
         source: MapSource,
-        out: UserOut<zx_vaddr_t>,
+        publish: impl FnOnce(u64) -> Result<()>,
     ) -> Step<()> {
         let MapRequest { placement, access, options } = request;
         let most_access = access_for(rights & source.rights);
@@ -98,7 +99,7 @@ impl Vmar {
         let presence = if is_live { Presence::Whole } else { Presence::Unplaced };
         let mapping = Mapping::create(tx, space, addresses.clone(), terms, (access, presence))?;
         let is_replacing = self.release_regions(tx, addresses.clone())?;
-        out.write(addresses.start as zx_vaddr_t)?;
+        publish(addresses.start)?;
         if is_live && !claim.is_mapped {
             mapping.show(tx, addresses.clone()).inspect_err(|_| {
                 if !is_replacing && self.parent.is_some() {

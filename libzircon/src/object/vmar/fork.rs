@@ -77,6 +77,7 @@ impl Process {
         let Some(theirs) = parent.space.target() else { return Ok(()) };
         theirs.lock(tx)?;
         let ours = self.space(tx)?;
+        ours.is_only_planned.set(tx, theirs.is_only_planned.get());
         ours.own_handle.set(tx, theirs.own_handle.get());
 
         // The twins of the VMARs on the way down to the region at hand.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Access, Mapping, Space, Vmar};
 use crate::object::prelude::*;
-use crate::object::vmo::{ALL, Usage};
+use crate::object::vmo::{ALL, Attribution, Usage};
 
 /// A line of `ZX_INFO_PROCESS_MAPS`, in no particular version.
 pub struct Entry {
@@ -31,10 +31,10 @@ impl Vmar {
     }
 
     /// This VMAR, at `depth`, and then all that is in it.
-    pub fn entries(&self, tx: &Txn, depth: usize) -> Result<Vec<Entry>> {
+    pub fn entries(&self, tx: &Txn, depth: usize, by: Attribution) -> Result<Vec<Entry>> {
         self.enter(tx)?;
         let inside = self.walk(ALL).map(|visit| match visit.region.mapping() {
-            Some(mapping) => mapping.entry(tx, depth + visit.depth),
+            Some(mapping) => mapping.entry(tx, depth + visit.depth, by),
             None => Ok(Entry::of_vmar(b"useralloc", visit.region.range(), depth + visit.depth)),
         });
         let name: &[u8] = if self.parent.is_none() { b"root" } else { b"useralloc" };
@@ -43,9 +43,9 @@ impl Vmar {
 }
 
 impl Process {
-    pub fn map_entries(&self, tx: &Txn) -> Result<Vec<Entry>> {
+    pub fn map_entries(&self, tx: &Txn, by: Attribution) -> Result<Vec<Entry>> {
         let root = self.space(tx)?.root();
-        let mut entries = root.entries(tx, 1)?;
+        let mut entries = root.entries(tx, 1, by)?;
         let whole = Entry::of_vmar(format!("proc:{}", self.koid()).as_bytes(), root.range(), 0);
         entries.insert(0, Entry { kind: ZX_INFO_MAPS_TYPE_ASPACE, ..whole });
         Ok(entries)
@@ -66,13 +66,14 @@ impl Entry {
 }
 
 impl Mapping {
-    fn entry(&self, tx: &Txn, depth: usize) -> Result<Entry> {
+    fn entry(&self, tx: &Txn, depth: usize, by: Attribution) -> Result<Entry> {
         let (vmo, addresses) = (self.vmo(), self.addresses());
+        vmo.lock_pages(tx)?;
         let shown = Shown {
             mmu_flags: Access::bits(&self.access()),
             vmo_koid: vmo.koid(),
             vmo_offset: self.offsets_of(&addresses).start,
-            usage: vmo.lock_pages(tx)?.usage(tx, self.pages_at(&addresses))?,
+            usage: vmo.usage(tx, self.pages_at(&addresses), by)?,
         };
         let name = vmo.name().map(Field::get).unwrap_or_default();
         Ok(Entry { name, addresses, depth, kind: ZX_INFO_MAPS_TYPE_MAPPING, shown })

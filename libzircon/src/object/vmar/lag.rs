@@ -18,7 +18,7 @@ use crate::object::wait::{self, Attempt, Outcome, WaitQueue, Waiter};
 /// How long a laggard has before Linux is asked what has become of it.
 const PATIENCE: zx_duration_t = 5_000_000;
 
-/// How many such times the child of a `fork` has for starting its agent.
+/// How many such times a new process has for starting its agent.
 const ROUNDS_FOR_STARTING: u32 = 400;
 
 /// A point in the order in which spaces fell behind.
@@ -148,6 +148,7 @@ impl Space {
         let condition = match self.agent.get() {
             Some(agent) => thread::condition_of(agent.pid, agent.tid),
             None if rounds < ROUNDS_FOR_STARTING => Condition::Running,
+            None if self.stale.is_empty() => return self.stop_lagging(tx),
             None => Condition::Stopped,
         };
         self.wake_agent(tx);

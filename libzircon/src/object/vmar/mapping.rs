@@ -277,6 +277,12 @@ impl Mapping {
         self.show(tx, self.addresses())
     }
 
+    /// Gives Linux a mapping that was made before its process started. Its addresses are reserved.
+    pub(super) fn place(&self, tx: &Txn) -> Result<()> {
+        self.presence.set(tx, Presence::Whole);
+        self.show(tx, self.addresses())
+    }
+
     /// Has Linux show as much of `addresses` as needs no fault.
     pub(super) fn show(&self, tx: &Txn, mut addresses: Range<u64>) -> Result<()> {
         if self.pieces.get() > 2 * MOST_PIECES {

@@ -4,6 +4,7 @@
 //! agree. All the regions of one [`Space`] are guarded by the lock of its root.
 
 mod change;
+mod errand;
 mod exit;
 pub mod fault;
 pub mod fork;
@@ -12,11 +13,13 @@ mod info;
 mod lag;
 mod mapping;
 mod place;
+mod realize;
 mod space;
 
 use std::ops::Range;
 
 pub use change::{MapRequest, MapSource};
+pub use errand::{Change, Made, Order, carry_out};
 pub use exit::LastWish;
 pub use hold::with_writers_held;
 pub use info::{Entry, Shown};

@@ -10,6 +10,7 @@ use crate::host::memory::mapping::{self as host, Backing, Spot};
 use crate::object::prelude::*;
 use crate::object::vmo::PAGE;
 
+#[repr(C)]
 #[derive(Clone, Copy)]
 pub struct Placement {
     pub position: Position,
@@ -20,6 +21,7 @@ pub struct Placement {
 }
 
 /// The offsets are from the start of the parent.
+#[repr(C, u32)]
 #[derive(Clone, Copy, PartialEq)]
 pub enum Position {
     Anywhere,
@@ -51,7 +53,7 @@ impl Claim {
         Self { addresses: start..start + len, is_mapped: false, whole: None, gaps: Vec::new() }
     }
 
-    fn take(spot: Spot, len: u64, backing: Option<Backing<'_>>) -> Result<Self> {
+    pub fn take(spot: Spot, len: u64, backing: Option<Backing<'_>>) -> Result<Self> {
         let start = host::map(spot, len, backing)?;
         let whole = Some(Taken(start..start + len));
         Ok(Self { is_mapped: backing.is_some(), whole, ..Self::on_paper(start, len) })

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use super::errand::Errands;
 use super::hold::HoldRequest;
 use super::lag::{self, Lag};
 use super::mapping::OfStale;
@@ -32,6 +33,9 @@ pub struct Space {
     pub(super) stale: List<Mapping, OfStale>,
     pub(super) lag: Lag,
     pub(super) hold: HoldRequest,
+    pub(super) errands: Errands,
+    /// Whether regions were made before the process started, and Linux has yet to hear of them.
+    pub(super) is_only_planned: Field<bool>,
     pub files: KeptFiles,
 }
 
@@ -63,6 +67,8 @@ impl Process {
             stale: List::default(),
             lag: Lag::default(),
             hold: HoldRequest::new()?,
+            errands: Errands::default(),
+            is_only_planned: Field::new(false),
             files: KeptFiles::default(),
         })?;
         root.space.point_to(tx, space);
@@ -79,16 +85,22 @@ impl Process {
         Ok(space.own_handle.get())
     }
 
-    /// Forgets the mappings of a program that is no longer running.
+    /// Forgets the mappings of a program that is no longer running, but not those that are waiting
+    /// for the first program.
     pub(in crate::object) fn drop_mappings(&self, tx: &Txn) -> Result<()> {
-        self.space.target().map_or(Ok(()), |space| space.clear(tx))?;
+        if let Some(space) = self.space.target() {
+            space.lock(tx)?;
+            if !space.is_only_planned.get() {
+                space.clear(tx)?;
+            }
+        }
         Extents::sweep(tx)
     }
 
-    /// Destroys the root VMAR of a process that has ended, and has dropped its mappings.
+    /// Destroys the root VMAR of a process that has ended.
     pub(in crate::object) fn drop_space(&self, tx: &Txn) -> Result<()> {
         let Some(space) = self.space.take(tx) else { return Ok(()) };
-        space.lock(tx)?;
+        space.clear(tx)?;
         space.process.set(tx, None);
         space.root.is_alive.set(tx, false);
         space.root.release(tx)
@@ -119,18 +131,34 @@ impl Space {
         self.process.get() == Some(Ref::to(Process::current(tx)))
     }
 
+    /// Locks the space, and returns its process if that is another one and has been started.
+    #[inline]
+    pub(super) fn running_elsewhere(&self, tx: &Txn) -> Result<Option<&'static Process>> {
+        self.lock(tx)?;
+        let Some(process) = self.process.target().filter(|_| !self.is_own(tx)) else {
+            return Ok(None);
+        };
+        process.lock(tx).map(|()| (!process.is_new()).then_some(process))
+    }
+
     /// Makes sure that the regions may be changed, and says whether Linux is to be told.
     ///
     /// Only a process itself can tell Linux. One that has not started has nothing but the records.
     #[inline]
     pub(super) fn begin_change(&self, tx: &Txn) -> Step<bool> {
-        if self.is_own(tx) {
-            return if fork::is_in_the_way() { Err(Halt::Later) } else { Ok(true) };
+        if !self.is_own(tx) {
+            require(self.running_elsewhere(tx)?.is_none(), Status::NOT_SUPPORTED)?;
+            self.is_only_planned.set(tx, true);
+            return Ok(false);
         }
-        let process = self.process.target().ok_or(Status::BAD_STATE)?;
-        process.lock(tx)?;
-        require(process.is_new(), Status::NOT_SUPPORTED)?;
-        Ok(false)
+        if fork::is_in_the_way() {
+            return Err(Halt::Later);
+        }
+        if self.is_only_planned.get() {
+            self.place_regions(tx)?;
+            return Err(Halt::Again);
+        }
+        Ok(true)
     }
 
     /// Waits for the caller's own space to have its agent.
@@ -158,6 +186,7 @@ impl Space {
         self.root.release_regions(tx, ALL)?;
         self.root.remove_regions(tx, ALL, false);
         self.agent.set(tx, None);
+        self.errands.cancel(tx)?;
         self.files.forget(tx);
         self.hold.clear_notes();
         self.stop_lagging(tx)
@@ -175,6 +204,10 @@ pub fn serve(context: &'static Context) {
             transact(|tx| space.lock(tx).map(|()| space.agent.set(tx, Some(agent())))).is_ok()
         };
         SERVED.set(Space::own().filter(enlist));
+        if SERVED.get().is_some_and(|space| space.is_only_planned.peek()) {
+            // If this fails, so will the process's own next change, which can report it.
+            let _ = Space::realize();
+        }
     }
     let Some(space) = SERVED.get() else { return };
     // Whoever asks for a hold has the space locked, so this comes before anything that waits.
@@ -182,6 +215,9 @@ pub fn serve(context: &'static Context) {
     if space.lag.may_be_behind() {
         space.catch_up();
         lag::sweep();
+    }
+    if space.errands.may_have_any() {
+        space.run_errands();
     }
     LastWish::grant_bequeathed();
     if space.files.may_have_unwanted() {

@@ -7,6 +7,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::range_map::Counts;
+use super::{OfBorrowers, Vmo};
 use crate::arena::{Branches, Lock, Ordered, Tree};
 use crate::host::memory::PAGE;
 use crate::host::system_file::{self, EXTENTS};
@@ -21,6 +22,7 @@ pub struct Extents {
     issued: AtomicU64,
     /// How many holders a position has besides the first. No run crosses the edge of a holding.
     pub(super) sharers: Counts,
+    pub(super) borrowers: List<Vmo, OfBorrowers>,
     retired: Tree<Retired>,
     has_retired: Field<bool>,
 }

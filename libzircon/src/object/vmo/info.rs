@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::extents::Extents;
-use super::range_map::shifted;
+use super::range_map::{overlap, shifted};
 use super::{ALL, Pages, Vmo};
 use crate::host::memory::extents::committed_bytes;
 use crate::object::prelude::*;
@@ -20,6 +20,14 @@ pub struct Usage {
     pub private: u64,
     /// Each byte divided by the number of its holders, as a fixed-point number.
     scaled: u128,
+}
+
+/// To whom a page counts as committed when snapshots share it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Attribution {
+    EveryHolder,
+    /// So that the figures add up, as they did before the records had private and scaled ones.
+    OldestHolder,
 }
 
 impl Usage {
@@ -56,11 +64,34 @@ impl Pages {
 }
 
 impl Vmo {
+    /// The usage of `range` of the pages, which must be locked.
+    pub fn usage(&self, tx: &Txn, range: Range<u64>, attribution: Attribution) -> Result<Usage> {
+        let (owner, mut usage) = (self.owner(), self.pages().usage(tx, range.clone())?);
+        if attribution == Attribution::EveryHolder || usage.private == usage.committed {
+            return Ok(usage);
+        }
+        let mut theirs: Vec<Range<u64>> = Vec::new();
+        for older in Extents::locked(tx)?.borrowers.iter().filter(|it| it.koid() < owner.koid()) {
+            older.lock(tx)?;
+            theirs.extend(older.pages.borrowed.runs(ALL).map(|(run, shift)| shifted(&run, shift)));
+        }
+        theirs.sort_unstable_by_key(|positions| positions.start);
+        for (run, shift) in owner.pages.borrowed.runs(range) {
+            let mut ours = shifted(&run, shift);
+            for held in &theirs {
+                let Some(both) = overlap(held, &ours) else { continue };
+                ours.start = both.end;
+                usage.committed = usage.committed.saturating_sub(committed_bytes(both));
+            }
+        }
+        Ok(usage)
+    }
+
     /// The record without the handle's rights, or a flag for how the VMO was reached.
-    pub fn info(&self, tx: &Txn) -> Result<zx_info_vmo_t> {
+    pub fn info(&self, tx: &Txn, attribution: Attribution) -> Result<zx_info_vmo_t> {
         let view = self.view(tx)?;
         // A slice or a reference has no pages of its own to account for.
-        let usage = self.pages.usage(tx, ALL)?;
+        let usage = self.usage(tx, if self.owner.is_none() { ALL } else { 0..0 }, attribution)?;
         let (scaled, fraction) = usage.scaled();
         let mappings = || view.pages.mappings.iter().filter(|mapping| mapping.shows(self));
         let spaces: HashSet<zx_koid_t> = mappings().map(|mapping| mapping.space_koid()).collect();

@@ -17,9 +17,9 @@ mod view;
 pub use access::Appetite;
 pub use child::ChildRequest;
 pub use extents::Extents;
-pub use info::Usage;
+pub use info::{Attribution, Usage};
 pub use pages::{ALL, Backing, Pages, Piece, Place, pages_around};
-pub use step::{Halt, Step, drive};
+pub use step::{Halt, Step, drive, drive_with_answers};
 pub use view::{RangeOp, View};
 
 use super::prelude::*;
@@ -49,10 +49,14 @@ pub struct Vmo {
     children: List<Vmo>,
     siblings: Links<Vmo>,
     fellow_clones: Links<Vmo>,
+    fellow_borrowers: Links<Vmo>,
+    /// Whether it is on the system's list of those that have had borrowed pages.
+    has_borrowed: Field<bool>,
     pages: Pages,
 }
 
 struct OfOrigin;
+struct OfBorrowers;
 
 bitflags::bitflags! {
     /// What a VMO is for good.
@@ -75,6 +79,12 @@ impl Linked for Vmo {
 impl Linked<OfOrigin> for Vmo {
     fn links(&self) -> &Links<Self> {
         &self.fellow_clones
+    }
+}
+
+impl Linked<OfBorrowers> for Vmo {
+    fn links(&self) -> &Links<Self> {
+        &self.fellow_borrowers
     }
 }
 
@@ -116,6 +126,8 @@ impl Vmo {
             children: List::default(),
             siblings: Links::default(),
             fellow_clones: Links::default(),
+            fellow_borrowers: Links::default(),
+            has_borrowed: Field::new(false),
             pages: Pages { size: Field::new(size), ..Pages::default() },
         }
     }
@@ -199,6 +211,9 @@ impl Behavior for Vmo {
                 origin.release(tx)?;
                 origin.pages.clones.remove(tx, self);
             }
+        }
+        if self.has_borrowed.get() {
+            Extents::locked(tx)?.borrowers.remove(tx, self);
         }
         self.leave_parent(tx)?;
         self.owner.map_or(Ok(()), |owner| owner.release(tx)).map(|()| Progress::Done)

@@ -37,12 +37,27 @@ impl Vmo {
             Extents::locked(tx)?.sharers.raise(tx, shifted(&run, shift))?;
             ours.borrowed.set(tx, shifted(&run, down), shift.wrapping_sub(down))?;
         }
+        [owner, self].into_iter().try_for_each(|vmo| vmo.list_as_borrower(tx))?;
         // A clone of a clone goes straight to the origin, so that there are no chains.
         if let Backing::Origin(origin, shift) = theirs.backing.get() {
             for (run, ()) in theirs.inherited.runs(range.clone()) {
                 ours.inherited.set(tx, shifted(&run, down), ())?;
             }
             self.inherit_from(tx, &origin, shift.saturating_add(range.start))?;
+        }
+        Ok(())
+    }
+
+    /// Moves whole pages from `source`, which may be this too. Nothing is copied.
+    pub fn take_over(&self, tx: &Txn, to: u64, source: &Self, from: Range<u64>) -> Result<()> {
+        self.pages().take_over(tx, to, source.pages(), from)?;
+        self.owner().list_as_borrower(tx)
+    }
+
+    fn list_as_borrower(&self, tx: &Txn) -> Result<()> {
+        if !self.has_borrowed.get() && !self.pages.borrowed.is_empty() {
+            Extents::locked(tx)?.borrowers.push_back(tx, self);
+            self.has_borrowed.set(tx, true);
         }
         Ok(())
     }
@@ -118,8 +133,7 @@ impl Pages {
         self.inherited_runs(range).try_for_each(|(origin, run)| origin.ensure_homes(tx, run))
     }
 
-    /// Moves the pages of `from` in `source`, which may be this too, to `to`. Nothing is copied.
-    pub fn take_over(&self, tx: &Txn, to: u64, source: &Self, from: Range<u64>) -> Result<()> {
+    fn take_over(&self, tx: &Txn, to: u64, source: &Self, from: Range<u64>) -> Result<()> {
         let (by, target) = (to.wrapping_sub(from.start), to..to + length(&from));
         source.check_unpinned(from.clone())?;
         self.check_unpinned(target.clone())?;

@@ -12,7 +12,7 @@ pub enum Halt {
     Failed(Status),
     /// What it has prepared must be committed before it can go on.
     Again,
-    /// It has asked a pager for something.
+    /// It has asked a pager, or another process, for something.
     Blocked(Ref<Waiter>),
     /// Another thread of this process has something brief to do first.
     Later,
@@ -28,7 +28,16 @@ impl From<Status> for Halt {
 
 /// Runs `step` until it has an answer, and until every mapping shows what it did.
 #[inline]
-pub fn drive<T>(mut step: impl FnMut(&Txn) -> Step<T>) -> Result<T> {
+pub fn drive<T>(step: impl FnMut(&Txn) -> Step<T>) -> Result<T> {
+    drive_with_answers(step, |_| {})
+}
+
+/// Like [`drive`], and tells `on_answer` what each wait that succeeded was answered with.
+#[inline]
+pub fn drive_with_answers<T>(
+    mut step: impl FnMut(&Txn) -> Step<T>,
+    on_answer: impl Fn(u64),
+) -> Result<T> {
     loop {
         let begin = |tx: &Txn| match step(tx) {
             Err(Halt::Failed(status)) => Err(status),
@@ -37,7 +46,10 @@ pub fn drive<T>(mut step: impl FnMut(&Txn) -> Step<T>) -> Result<T> {
         };
         let finish = |_: &Txn, waiter: &Ref<Waiter>| match waiter.outcome() {
             Outcome::Status(status) if status != Status::OK => Err(status),
-            _ => Ok(Err(Halt::Again)),
+            _ => {
+                on_answer(waiter.key());
+                Ok(Err(Halt::Again))
+            }
         };
         let outcome = wait::block(ZX_THREAD_STATE_BLOCKED_PAGER, ZX_TIME_INFINITE, begin, finish);
         vmar::settle();
