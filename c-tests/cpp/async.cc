@@ -1,6 +1,7 @@
 // lib/async on lib/async-loop.
 
 #include <lib/async-loop/cpp/loop.h>
+#include <lib/async-testing/dispatcher_stub.h>
 #include <lib/async/cpp/receiver.h>
 #include <lib/async/cpp/sequence_checker.h>
 #include <lib/async/cpp/task.h>
@@ -113,6 +114,21 @@ TEST(what_is_canceled_or_destroyed_never_runs) {
   EXPECT_STATUS(bad.Begin(f.dispatcher), ZX_ERR_BAD_HANDLE);
   f.loop.Shutdown();
   EXPECT_STREQ(f.log.c_str(), "");
+}
+
+TEST(a_wait_is_canceled_before_its_handler_is_destroyed) {
+  struct Stub : async::DispatcherStub {
+    zx_status_t BeginWait(async_wait_t*) override { return ZX_OK; }
+    zx_status_t CancelWait(async_wait_t* wait) override {
+      was_open = is_open(wait->object);
+      return ZX_OK;
+    }
+    bool was_open = false;
+  } stub;
+  const zx_handle_t event = new_event();
+  ASSERT_OK(async::Wait(event, ZX_EVENT_SIGNALED, 0, [owned = zx::event(event)](auto...) {
+            }).Begin(&stub));
+  EXPECT_TRUE(stub.was_open && !is_open(event));
 }
 
 TEST(shutdown_cancels_waits_and_then_tasks) {

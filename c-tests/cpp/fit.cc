@@ -105,10 +105,11 @@ TEST(deferred_actions_run_once_unless_canceled) {
     fit::deferred_callback replaced = fit::defer_callback([&] { log += "c"; });
     replaced = fit::defer_callback([&] { log += "d"; });
     log += "e";
+    replaced = [&] { log += "D"; };
     replaced.call();
     EXPECT_FALSE(first || canceled || replaced || fit::defer(fit::closure()));
   }
-  EXPECT_STREQ(log.c_str(), "ceda");
+  EXPECT_STREQ(log.c_str(), "ceDa");
 }
 
 TEST(results_hold_one_side) {

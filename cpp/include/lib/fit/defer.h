@@ -19,7 +19,7 @@ class [[nodiscard]] deferred_action final {
   deferred_action(deferred_action&& other) noexcept { take(other); }
   ~deferred_action() { call(); }
 
-  // Assignment first runs the action that it replaces.
+  // Assigning another deferred action runs the present one; assigning a plain action drops it.
   deferred_action& operator=(deferred_action&& other) noexcept {
     if (this != &other) {
       call();
@@ -27,7 +27,11 @@ class [[nodiscard]] deferred_action final {
     }
     return *this;
   }
-  deferred_action& operator=(Action action) { return *this = deferred_action(std::move(action)); }
+  deferred_action& operator=(Action action) {
+    cancel();
+    arm(std::move(action));
+    return *this;
+  }
   deferred_action& operator=(std::nullptr_t) {
     cancel();
     return *this;

@@ -62,11 +62,17 @@ class erased {
   bool operator==(std::nullptr_t) const { return !*this; }
 
   void swap(Self& other) { std::swap<erased>(*this, other); }
+  friend void swap(Self& a, Self& b) { a.swap(b); }
 
   template <typename F>
   F* target() {
-    ZX_ASSERT_MSG(!*this || owner().kind_ == &kKind<F>, "the target has another type");
-    return *this ? owner().template get<F>() : nullptr;
+    if constexpr (!std::is_null_pointer_v<F>) {
+      if (owner().kind_ == &kKind<F>) {
+        return owner().template get<F>();
+      }
+    }
+    ZX_ASSERT_MSG(!*this, "the target has another type");
+    return nullptr;
   }
   template <typename F>
   const F* target() const {

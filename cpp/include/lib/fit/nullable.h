@@ -4,6 +4,7 @@
 
 #include <zircon/assert.h>
 
+#include <cassert>
 #include <cstddef>
 #include <optional>
 #include <type_traits>
@@ -11,10 +12,22 @@
 
 namespace fit {
 
+namespace internal {
+
 template <typename T>
-    struct is_comparable_with_null : std::bool_constant < requires(const T& value) {
-  value == nullptr;
-} > {};
+concept compares_with_null = requires(const T& value) {
+  bool(value == nullptr);
+};
+
+// Functions, and lambdas without captures: they compare with null, but never equal it.
+template <typename T>
+concept function_like = std::is_function_v<std::remove_pointer_t<decltype(+std::declval<T&>())>> &&
+    !std::is_pointer_v<T>;
+
+}  // namespace internal
+
+template <typename T>
+using is_comparable_with_null = std::bool_constant<internal::compares_with_null<T>>;
 
 template <typename T>
 struct is_nullable : std::bool_constant<is_comparable_with_null<T>::value &&
@@ -25,10 +38,7 @@ struct is_nullable<void> : std::false_type {};
 
 template <typename T>
 constexpr bool is_null(const T& value) {
-  // A lambda without captures and a function both compare with null, but never equal it.
-  if constexpr (std::is_empty_v<T> || std::is_function_v<T>) {
-    return false;
-  } else if constexpr (is_comparable_with_null<T>::value) {
+  if constexpr (internal::compares_with_null<T> && !internal::function_like<T>) {
     return value == nullptr;
   } else {
     return false;
@@ -76,11 +86,12 @@ class nullable final {
 
   constexpr void reset() { *this = nullable(); }
   constexpr void swap(nullable& other) { std::swap(stored_, other.stored_); }
+  friend void swap(nullable& a, nullable& b) { a.swap(b); }
 
   constexpr bool operator==(std::nullptr_t) const { return !has_value(); }
   template <typename U>
   constexpr bool operator==(const U& other) const {
-    return has_value() && value() == other;
+    return has_value() ? value() == other : is_null(other);
   }
   template <typename U>
   constexpr bool operator==(const nullable<U>& other) const {

@@ -41,11 +41,19 @@ template <typename Class, typename R, typename... Args, bool NoExcept>
 struct callable_traits<R (Class::*)(Args...) const noexcept(NoExcept)>
     : callable_traits<R (Class::*)(Args...)> {};
 
+namespace internal {
+
 template <typename T>
-        struct is_callable : std::bool_constant < std::is_member_function_pointer_v<T> ||
-    (std::is_pointer_v<T> && std::is_function_v<std::remove_pointer_t<T>>) || requires {
+concept functor = requires {
   &T::operator();
-} > {};
+};
+
+}  // namespace internal
+
+template <typename T>
+using is_callable =
+    std::bool_constant<internal::functor<T> || std::is_member_function_pointer_v<T> ||
+                       (std::is_pointer_v<T> && std::is_function_v<std::remove_pointer_t<T>>)>;
 
 template <template <typename...> typename Expression, typename... Args>
 inline constexpr bool is_detected_v = requires {

@@ -23,17 +23,16 @@ class IrqBase : public internal::Operation<async_irq_t> {
 };
 
 // An interrupt has no signals or options: the constructors take them only to match Wait's.
-class Irq final : public IrqBase,
-                  public internal::WithHandler<void(async_dispatcher_t*, Irq*, zx_status_t,
-                                                    const zx_packet_interrupt_t*)> {
+class Irq final : public internal::WithHandler<void(async_dispatcher_t*, Irq*, zx_status_t,
+                                                    const zx_packet_interrupt_t*)>,
+                  public IrqBase {
  public:
   explicit Irq(zx_handle_t object = ZX_HANDLE_INVALID, zx_signals_t = 0, Handler handler = nullptr)
-      : IrqBase(object,
-                [](auto* dispatcher, auto* raw, auto status, auto* packet) {
-                  Irq* const self = status == ZX_OK ? Owner<Irq>(raw) : Dispatch<Irq>(raw);
-                  self->handler_(dispatcher, self, status, packet);
-                }),
-        WithHandler(std::move(handler)) {}
+      : WithHandler(std::move(handler)),
+        IrqBase(object, [](auto* dispatcher, auto* raw, auto status, auto* packet) {
+          Irq* const self = status == ZX_OK ? Owner<Irq>(raw) : Dispatch<Irq>(raw);
+          self->handler_(dispatcher, self, status, packet);
+        }) {}
   Irq(zx_handle_t object, zx_signals_t, uint32_t, Handler handler = nullptr)
       : Irq(object, 0, std::move(handler)) {}
 };

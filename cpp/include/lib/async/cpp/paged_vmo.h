@@ -31,16 +31,16 @@ class PagedVmoBase : public internal::Operation<async_paged_vmo_t> {
 };
 
 class PagedVmo final
-    : public PagedVmoBase,
-      public internal::WithHandler<void(async_dispatcher_t*, PagedVmo*, zx_status_t,
-                                        const zx_packet_page_request_t*)> {
+    : public internal::WithHandler<void(async_dispatcher_t*, PagedVmo*, zx_status_t,
+                                        const zx_packet_page_request_t*)>,
+      public PagedVmoBase {
  public:
   explicit PagedVmo(Handler handler = nullptr)
-      : PagedVmoBase([](auto* dispatcher, auto* raw, auto status, auto* packet) {
+      : WithHandler(std::move(handler)),
+        PagedVmoBase([](auto* dispatcher, auto* raw, auto status, auto* packet) {
           PagedVmo* const self = status == ZX_OK ? Owner<PagedVmo>(raw) : Dispatch<PagedVmo>(raw);
           self->handler_(dispatcher, self, status, packet);
-        }),
-        WithHandler(std::move(handler)) {}
+        }) {}
 };
 
 template <class Class, void (Class::*Method)(async_dispatcher_t*, PagedVmoBase*, zx_status_t,

@@ -17,16 +17,16 @@ class ReceiverBase : public internal::Operation<async_receiver_t> {
   using Operation::Operation;
 };
 
-class Receiver final : public ReceiverBase,
-                       public internal::WithHandler<void(async_dispatcher_t*, Receiver*,
-                                                         zx_status_t, const zx_packet_user_t*)> {
+class Receiver final : public internal::WithHandler<void(async_dispatcher_t*, Receiver*,
+                                                         zx_status_t, const zx_packet_user_t*)>,
+                       public ReceiverBase {
  public:
   explicit Receiver(Handler handler = nullptr)
-      : ReceiverBase([](auto* dispatcher, auto* raw, auto status, auto* packet) {
+      : WithHandler(std::move(handler)),
+        ReceiverBase([](auto* dispatcher, auto* raw, auto status, auto* packet) {
           Receiver* const self = Owner<Receiver>(raw);
           self->handler_(dispatcher, self, status, packet);
-        }),
-        WithHandler(std::move(handler)) {}
+        }) {}
 };
 
 template <class Class, void (Class::*Method)(async_dispatcher_t*, ReceiverBase*, zx_status_t,

@@ -42,15 +42,14 @@ class TaskBase : public internal::Operation<async_task_t> {
   ~TaskBase() { MustStop(async_cancel_task); }
 };
 
-class Task final : public TaskBase,
-                   public internal::WithHandler<void(async_dispatcher_t*, Task*, zx_status_t)> {
+class Task final : public internal::WithHandler<void(async_dispatcher_t*, Task*, zx_status_t)>,
+                   public TaskBase {
  public:
   explicit Task(Handler handler = nullptr)
-      : TaskBase([](auto* dispatcher, auto* raw, auto status) {
+      : WithHandler(std::move(handler)), TaskBase([](auto* dispatcher, auto* raw, auto status) {
           Task* const self = Dispatch<Task>(raw);
           self->handler_(dispatcher, self, status);
-        }),
-        WithHandler(std::move(handler)) {}
+        }) {}
 };
 
 template <class Class, void (Class::*Method)(async_dispatcher_t*, TaskBase*, zx_status_t)>
@@ -68,15 +67,14 @@ class TaskMethod final : public TaskBase {
 };
 
 // The closure forms are not told of a shutdown.
-class TaskClosure final : public TaskBase, public internal::WithHandler<void()> {
+class TaskClosure final : public internal::WithHandler<void()>, public TaskBase {
  public:
   explicit TaskClosure(fit::closure handler = nullptr)
-      : TaskBase([](auto*, auto* raw, auto status) {
+      : WithHandler(std::move(handler)), TaskBase([](auto*, auto* raw, auto status) {
           if (TaskClosure* const self = Dispatch<TaskClosure>(raw); status == ZX_OK) {
             self->handler_();
           }
-        }),
-        WithHandler(std::move(handler)) {}
+        }) {}
 };
 
 template <class Class, void (Class::*Method)()>

@@ -20,16 +20,16 @@ class GuestBellTrapBase : public internal::Operation<async_guest_bell_trap_t> {
 };
 
 class GuestBellTrap final
-    : public GuestBellTrapBase,
-      public internal::WithHandler<void(async_dispatcher_t*, GuestBellTrap*, zx_status_t,
-                                        const zx_packet_guest_bell_t*)> {
+    : public internal::WithHandler<void(async_dispatcher_t*, GuestBellTrap*, zx_status_t,
+                                        const zx_packet_guest_bell_t*)>,
+      public GuestBellTrapBase {
  public:
   explicit GuestBellTrap(Handler handler = nullptr)
-      : GuestBellTrapBase([](auto* dispatcher, auto* raw, auto status, auto* packet) {
+      : WithHandler(std::move(handler)),
+        GuestBellTrapBase([](auto* dispatcher, auto* raw, auto status, auto* packet) {
           GuestBellTrap* const self = Owner<GuestBellTrap>(raw);
           self->handler_(dispatcher, self, status, packet);
-        }),
-        WithHandler(std::move(handler)) {}
+        }) {}
 };
 
 template <class Class, void (Class::*Method)(async_dispatcher_t*, GuestBellTrapBase*, zx_status_t,

@@ -32,18 +32,18 @@ class WaitBase : public internal::Operation<async_wait_t> {
   ~WaitBase() { MustStop(async_cancel_wait); }
 };
 
-class Wait final : public WaitBase,
-                   public internal::WithHandler<void(async_dispatcher_t*, Wait*, zx_status_t,
-                                                     const zx_packet_signal_t*)> {
+class Wait final : public internal::WithHandler<void(async_dispatcher_t*, Wait*, zx_status_t,
+                                                     const zx_packet_signal_t*)>,
+                   public WaitBase {
  public:
   explicit Wait(zx_handle_t object = ZX_HANDLE_INVALID, zx_signals_t trigger = ZX_SIGNAL_NONE,
                 uint32_t options = 0, Handler handler = nullptr)
-      : WaitBase(object, trigger, options,
+      : WithHandler(std::move(handler)),
+        WaitBase(object, trigger, options,
                  [](auto* dispatcher, auto* raw, auto status, auto* signal) {
                    Wait* const self = Dispatch<Wait>(raw);
                    self->handler_(dispatcher, self, status, signal);
-                 }),
-        WithHandler(std::move(handler)) {}
+                 }) {}
 };
 
 // Its handler is given anew to each Begin(), and destroyed once it has run.
@@ -60,6 +60,8 @@ class WaitOnce final : public WaitBase {
                    const Handler handler = std::move(self->handler_);
                    handler(dispatcher, self, status, signal);
                  }) {}
+
+  ~WaitOnce() { MustStop(async_cancel_wait); }
 
   zx_status_t Begin(async_dispatcher_t* dispatcher, Handler handler) {
     if (is_pending()) {

@@ -62,7 +62,8 @@ class Operation {
   async_dispatcher_t* dispatcher_ = nullptr;
 };
 
-// The part of a class whose handler is a function that can be replaced.
+// The part of a class whose handler is a function that can be replaced. It is the first base, so
+// that the operation is canceled before the handler, which may own its handle, is destroyed.
 template <typename Signature>
 class WithHandler {
  public:
