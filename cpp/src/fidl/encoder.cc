@@ -140,7 +140,7 @@ class Encoder {
     }
     Store(to, count);
     Store(to + sizeof(count), FIDL_ALLOC_PRESENT);
-    uint8_t* slots;
+    uint8_t* slots = nullptr;
     Fault fault = Reserve(count * sizeof(Envelope), 0, depth + 1, &slots);
     for (const Member& member : MembersOf(type)) {
       if (const size_t index = member.position - 1; !fault && is_set(member)) {
