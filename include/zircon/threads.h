@@ -15,8 +15,29 @@
 
 __BEGIN_CDECLS
 
+typedef struct thrd_zx_create_handles thrd_zx_create_handles_t;
+
+// What a thread makes other threads with. The process must be its own, and glibc finds the stacks
+// their memory without these VMARs.
+struct thrd_zx_create_handles {
+  zx_handle_t process;
+  zx_handle_t machine_stack_vmar;
+  zx_handle_t security_stack_vmar;
+  zx_handle_t thread_block_vmar;
+};
+
 // The handle of a thread of this process. It is borrowed, and is closed when the thread ends.
 extern zx_handle_t thrd_get_zx_handle(unsigned long thread);
+
+// Returns the earlier handles. All are borrowed, and a new thread starts with its creator's.
+extern thrd_zx_create_handles_t thrd_set_zx_create_handles(thrd_zx_create_handles_t handles);
+
+extern thrd_zx_create_handles_t thrd_get_zx_create_handles(void);
+
+// The same for the process alone.
+extern zx_handle_t thrd_set_zx_process(zx_handle_t process);
+
+extern zx_handle_t thrd_get_zx_process(void);
 
 __END_CDECLS
 

@@ -1,7 +1,8 @@
 //! Attributes that turn a plain Rust function into a C entry point of `libzircon`.
 //!
 //! The entry point catches panics and converts the result. It only compiles if its signature is the
-//! one that `zircon-abi` declares, so the library cannot drift from the headers.
+//! one that `zircon-abi` declares, so the library cannot drift from the headers. The exported symbol
+//! is a stub in front of it, which sends raw threads through the gate.
 
 use proc_macro::TokenStream;
 use proc_macro2::TokenStream as Tokens;
@@ -52,20 +53,33 @@ fn entry_points(function: &ItemFn, symbols: &[Ident]) -> Tokens {
     let c_types: Vec<Tokens> =
         types.iter().map(|ty| quote!(<#ty as #entry::Argument>::C)).collect();
     let parameters = quote!(#(#arguments: #c_types),*);
-    let exports = symbols.iter().map(|symbol| {
+    let count = match types.len() {
+        0..=3 => quote!(few),
+        4..=6 => quote!(some),
+        _ => quote!(many),
+    };
+    // A backtrace shows this function, so it has the public name.
+    let implementation = format_ident!("_{declared}");
+    let stubs = symbols.iter().map(|symbol| {
         let symbol = symbol.to_string();
         quote! {
-            #[allow(unsafe_code, clippy::unused_unit)]
             const _: () = {
+                #[unsafe(naked)]
                 #[unsafe(export_name = #symbol)]
-                extern "C" fn entry_point(#parameters) -> #output { #body }
+                unsafe extern "C" fn stub() {
+                    crate::host::arch::gate::enter!(#implementation, #count)
+                }
             };
         }
     });
     quote! {
         #[allow(clippy::too_many_arguments)]
         #function
-        #(#exports)*
+        #[allow(unsafe_code, clippy::unused_unit)]
+        const _: () = {
+            extern "C" fn #implementation(#parameters) -> #output { #body }
+            #(#stubs)*
+        };
         #[allow(clippy::type_complexity, clippy::unused_unit)]
         const _: unsafe extern "C" fn(#(#c_types),*) -> #output = zircon_abi::#declared;
     }

@@ -5,19 +5,24 @@
 
 #![allow(unsafe_code)]
 
+pub mod backtrace;
 pub mod clock;
 pub mod descriptors;
+pub mod dispatch;
 pub mod fault;
 pub mod futex;
+mod heap;
 pub mod hooks;
 pub mod life;
 pub mod machine;
 pub mod memory;
 pub mod process;
+pub mod signal_stack;
 pub mod spawn;
 pub mod sync;
 pub mod system_file;
 pub mod thread;
+pub mod usage;
 pub mod user;
 
 #[cfg(target_arch = "x86_64")]

@@ -3,7 +3,6 @@
 use std::ffi::{CStr, c_char, c_int};
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{mem, ptr};
 
 use rustix::event::{PollFd, PollFlags};
 use rustix::fs::{Mode, OFlags};
@@ -13,7 +12,7 @@ use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
 
 use super::descriptors::{self, Internal};
 use super::thread::{change_signal_mask, own_tid, pause_briefly, signal_bit};
-use super::{arch, clock, status_of};
+use super::{arch, clock, fault, status_of};
 use crate::prelude::*;
 
 /// A Linux process. The start time tells it from a later one with the same pid.
@@ -96,6 +95,16 @@ impl HostId {
                 }
             }
             Sighting::Unpinned => Err(Status::NO_RESOURCES),
+        }
+    }
+
+    /// Interrupts whichever of the process's threads Linux picks.
+    pub fn interrupt(self) {
+        if let Sighting::Pinned(Pidfd(fd)) = self.find() {
+            let (signal, info) = (fault::INTERRUPT as usize, fault::interrupt_info());
+            let arguments = [fd.as_raw_fd() as usize, signal, &raw const info as usize];
+            // SAFETY: the record is valid for the call.
+            let _ = unsafe { arch::syscall(libc::SYS_pidfd_send_signal, arguments) };
         }
     }
 
@@ -223,26 +232,35 @@ pub fn exit(status: u8) -> ! {
     }
 }
 
+/// Ends this process as returning from `main` would.
+pub fn exit_normally() -> ! {
+    // SAFETY: no other thread of the program's is left to race with its exit handlers.
+    unsafe { libc::exit(0) }
+}
+
 /// Ends this process as `signal` does by default.
 pub fn die_of(signal: c_int) -> ! {
-    restore_default_action(signal);
+    die_after_handler(signal);
     change_signal_mask(libc::SIG_UNBLOCK, signal_bit(signal));
-    let arguments = [own_pid(), own_tid(), signal].map(|number| number as usize);
-    // SAFETY: the call takes no pointers.
-    let _ = unsafe { arch::syscall(libc::SYS_tgkill, arguments) };
     // The first process of a container is deaf to its own signals.
     exit(128 + signal as u8)
 }
 
-pub(super) fn restore_default_action(signal: c_int) {
-    // SAFETY: the kernel's action is four words, and all zeros is the default one.
-    unsafe {
-        let default: [usize; 4] = mem::zeroed();
-        let _ = arch::syscall(
-            libc::SYS_rt_sigaction,
-            [signal as usize, ptr::from_ref(&default).addr(), 0, 8],
-        );
-    }
+/// Has `signal` end this process as soon as the handler for it returns.
+pub(super) fn die_after_handler(signal: c_int) {
+    set_action(signal, libc::SIG_DFL);
+    change_signal_mask(libc::SIG_BLOCK, signal_bit(signal));
+    let arguments = [own_pid(), own_tid(), signal].map(|number| number as usize);
+    // SAFETY: the call takes no pointers.
+    let _ = unsafe { arch::syscall(libc::SYS_tgkill, arguments) };
+}
+
+/// Sets `signal` to `SIG_DFL` or `SIG_IGN`.
+pub(super) fn set_action(signal: c_int, action: libc::sighandler_t) {
+    let action = [action, 0, 0, 0];
+    let arguments = [signal as usize, &raw const action as usize, 0, 8];
+    // SAFETY: the kernel's action is four words.
+    let _ = unsafe { arch::syscall(libc::SYS_rt_sigaction, arguments) };
 }
 
 /// The fields of `/proc/PID/stat` that matter here.

@@ -8,7 +8,7 @@ use rustix::io::Errno;
 
 use super::process::{self, HostId};
 use super::thread::{SignalsBlocked, change_signal_mask};
-use super::{arch, descriptors, status_of};
+use super::{arch, descriptors, fault, status_of};
 use crate::prelude::*;
 
 /// The arguments of `execve`, which checks the pointers itself, and the descriptors to pass on.
@@ -26,11 +26,13 @@ struct Plan<'a> {
     /// The targets of `moves`, sorted.
     kept: Vec<RawFd>,
     limit: RawFd,
+    is_watched: bool,
     error: Option<Errno>,
 }
 
 /// Runs `program` in a new child. Its id is in `pid` before its first instruction.
-pub fn spawn(program: &Program<'_>, pid: &AtomicI32) -> Result<()> {
+/// One that `is_watched` can tell so from [`fault::is_interrupt_ignored`].
+pub fn spawn(program: &Program<'_>, pid: &AtomicI32, is_watched: bool) -> Result<()> {
     let mut moves = program.fds.to_vec();
     let taken = |fd: RawFd| program.fds.iter().any(|given| given.target == fd);
     let mut spare =
@@ -41,7 +43,8 @@ pub fn spawn(program: &Program<'_>, pid: &AtomicI32) -> Result<()> {
     }
     let mut kept: Vec<RawFd> = moves.iter().map(|fd| fd.target).collect();
     kept.sort_unstable();
-    let mut plan = Plan { program, moves, kept, limit: descriptors::limit(), error: None };
+    let mut plan =
+        Plan { program, moves, kept, limit: descriptors::limit(), is_watched, error: None };
 
     let quiet = SignalsBlocked::new();
     // SAFETY: signals are blocked, and the child changes nothing but the plan.
@@ -90,7 +93,10 @@ unsafe fn exec(plan: &mut Plan<'_>) -> rustix::io::Result<()> {
     }
 
     // A Zircon process inherits no signal state, and the parent's handlers must not run in here.
-    (1..=64).for_each(process::restore_default_action);
+    (1..=64).for_each(|signal| process::set_action(signal, libc::SIG_DFL));
+    if plan.is_watched {
+        process::set_action(fault::INTERRUPT, libc::SIG_IGN);
+    }
     change_signal_mask(libc::SIG_SETMASK, 0);
     let Program { path, argv, envp, .. } = *plan.program;
     call(libc::SYS_execve, [path.addr(), argv.addr(), envp.addr()]).map(drop)

@@ -1,14 +1,24 @@
 //! Linux threads.
 
-use std::ffi::{CStr, c_void};
+use std::cell::Cell;
+use std::ffi::{CStr, CString, c_void};
 use std::mem::MaybeUninit;
 use std::ptr;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicI32, AtomicU32, Ordering};
 
-use super::{arch, clock, preserving_errno, process};
+use super::sync::PrivateLock;
+use super::{arch, clock, futex, preserving_errno, process};
 use crate::prelude::*;
 
 pub type Tid = i32;
+
+/// For each [`Singleton`] that has been started, the pid that it was started under.
+static SINGLETONS: PrivateLock<Vec<i32>> = PrivateLock::new(Vec::new());
+
+thread_local! {
+    static IS_STARTING_OWN: Cell<bool> = const { Cell::new(false) };
+}
 
 pub fn own_tid() -> Tid {
     rustix::thread::gettid().as_raw_nonzero().get()
@@ -86,24 +96,54 @@ impl Singleton {
         if self.0.swap(pid, Ordering::Relaxed) == pid {
             return Ok(());
         }
-        start(name, main).inspect_err(|_| self.0.store(0, Ordering::Relaxed))
+        let named = move || {
+            set_name(name.to_bytes());
+            main();
+        };
+        start(Box::new(named)).inspect_err(|_| self.0.store(0, Ordering::Relaxed))?;
+        SINGLETONS.with(|pids| pids.push(pid));
+        Ok(())
     }
 }
 
+/// How many of this process's threads are the library's own.
+pub fn own_threads() -> usize {
+    SINGLETONS.with(|pids| pids.iter().filter(|&&pid| pid == process::own_pid()).count())
+}
+
+/// Whether the `pthread_create` that the calling thread is in is the library's own.
+pub fn is_starting_own() -> bool {
+    IS_STARTING_OWN.get()
+}
+
+/// Names the calling thread for `ps` and debuggers.
+pub fn set_name(name: &[u8]) {
+    let _ = CString::new(name).map(|name| rustix::thread::set_name(&name));
+}
+
+/// Starts a thread, and waits for it to say whether it could get going.
+pub fn start_and_confirm(main: impl FnOnce(&dyn Fn(bool)) + Send + 'static) -> Result<()> {
+    let word = Arc::new(AtomicU32::new(0));
+    let theirs = Arc::clone(&word);
+    // SAFETY: the thread has a share in the word.
+    let confirm = move |is_going: bool| unsafe { futex::post(&*theirs, 1 + u32::from(is_going)) };
+    start(Box::new(move || main(&confirm)))?;
+    require(futex::await_post(&word) > 1, Status::NO_RESOURCES)
+}
+
 /// Starts a thread that takes none of the program's signals.
-fn start(name: &'static CStr, main: fn()) -> Result<()> {
+fn start(main: Box<dyn FnOnce() + Send>) -> Result<()> {
     const STACK_SIZE: usize = 512 * 1024;
 
     extern "C" fn run(start: *mut c_void) -> *mut c_void {
         // SAFETY: `start` is the box made below, which now belongs to this thread.
-        let (name, main) = *unsafe { Box::from_raw(start.cast::<(&CStr, fn())>()) };
-        let _ = rustix::thread::set_name(name);
+        let main = unsafe { Box::from_raw(start.cast::<Box<dyn FnOnce() + Send>>()) };
         main();
         ptr::null_mut()
     }
 
     let _quiet = SignalsBlocked::new();
-    let start = Box::into_raw(Box::new((name, main)));
+    let start = Box::into_raw(Box::new(main));
     let mut thread: libc::pthread_t = 0;
     let mut attributes = MaybeUninit::<libc::pthread_attr_t>::uninit();
     let attributes = attributes.as_mut_ptr();
@@ -111,11 +151,13 @@ fn start(name: &'static CStr, main: fn()) -> Result<()> {
     preserving_errno(|| unsafe {
         libc::pthread_attr_init(attributes);
         libc::pthread_attr_setdetachstate(attributes, libc::PTHREAD_CREATE_DETACHED);
+        IS_STARTING_OWN.set(true);
         // The program's thread-local data comes out of the stack too, and may not fit in ours.
         let started = [STACK_SIZE, 64 * STACK_SIZE].into_iter().any(|size| {
             libc::pthread_attr_setstacksize(attributes, size);
             libc::pthread_create(&mut thread, attributes, run, start.cast()) == 0
         });
+        IS_STARTING_OWN.set(false);
         libc::pthread_attr_destroy(attributes);
         if !started {
             drop(Box::from_raw(start));
@@ -143,7 +185,16 @@ pub struct SignalsBlocked(u64);
 
 impl SignalsBlocked {
     pub fn new() -> Self {
-        Self(change_signal_mask(libc::SIG_SETMASK, !0))
+        Self::only(!0)
+    }
+
+    /// Holds back the signals in `mask`, and lets the others through.
+    pub(super) fn only(mask: u64) -> Self {
+        Self(change_signal_mask(libc::SIG_SETMASK, mask))
+    }
+
+    pub(super) fn earlier(&self) -> u64 {
+        self.0
     }
 }
 

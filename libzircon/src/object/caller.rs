@@ -1,13 +1,15 @@
 //! The calling thread: adopting it, running its transactions, and tidying up after it.
 
 use std::cell::Cell;
+use std::sync::atomic::{Ordering, compiler_fence};
 
 use super::prelude::*;
-use super::task::{Thread, exception, launch, membership};
+use super::task::stop::{self, Summons};
+use super::task::{Thread, launch, lifetime, membership};
 use super::vmar::fault::MissedFaults;
 use super::wait::Waiter;
 use crate::arena::Context;
-use crate::host::{fault, hooks, thread};
+use crate::host::{fault, signal_stack, thread};
 
 /// What a thread has in hand between transactions. It is in the arena, in the thread's context, so
 /// that nothing leaks when the thread dies.
@@ -22,24 +24,42 @@ pub struct Caller {
     chores: Link<Object>,
     /// A process that this thread is in the middle of starting.
     pub(super) launching: Link<Process>,
-    /// The code of a policy exception to take on the way out of the call.
-    pub(super) violation: Field<Option<u32>>,
+    pub(super) summons: Summons,
     /// Whether a user copy has failed for want of a page that can be had outside the transaction.
     pub(super) has_missed_fault: Cell<bool>,
 }
 
 /// The private side of a thread. It is one value because each thread-local costs a call to find.
 struct Local {
-    /// The thread's context, whenever a call may simply go ahead with it.
+    /// The thread's context, whenever a call may simply go ahead with it. A transaction takes it
+    /// away, so that a signal handler cannot start another inside.
     ready: Cell<Option<&'static Context>>,
     /// The thread's context, from adoption until it ends.
     adopted: Cell<Option<&'static Context>>,
-    /// Whether the thread is inside a transaction, or being adopted.
-    busy: Cell<bool>,
+    phase: Cell<Phase>,
+    /// Whether it is dealing with an exception or a suspension, and so takes no other.
+    is_stopped: Cell<bool>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    /// Its next call has something to prepare first.
+    Unready,
+    /// It has been made ready, or is being. While `ready` is empty, it is in the middle of something.
+    Active,
+    /// It has ended, though a destructor may yet make a call.
+    Left,
 }
 
 thread_local! {
-    static LOCAL: Local = const { Local { ready: Cell::new(None), adopted: Cell::new(None), busy: Cell::new(false) } };
+    static LOCAL: Local = const {
+        Local {
+            ready: Cell::new(None),
+            adopted: Cell::new(None),
+            phase: Cell::new(Phase::Unready),
+            is_stopped: Cell::new(false),
+        }
+    };
 }
 
 /// Runs `body` as one transaction of the calling thread. See [`Txn::run`] for the rules.
@@ -50,8 +70,8 @@ pub fn transact<T>(mut body: impl FnMut(&Txn) -> Result<T>) -> Result<T> {
         |local| {
             let context = local.ready.get().map_or_else(make_ready, Ok)?;
             let (caller, mut faults) = (Caller::of_context(context), MissedFaults::default());
-            let result = loop {
-                let busy = local.enter()?;
+            loop {
+                let busy = Busy::new(local, context);
                 let result = Txn::run(
                     context,
                     #[inline(always)]
@@ -61,20 +81,57 @@ pub fn transact<T>(mut body: impl FnMut(&Txn) -> Result<T>) -> Result<T> {
                         if must_rerun { Err(Status::INTERNAL_INTR_RETRY) } else { result }
                     },
                 );
-                if caller.chores.get().is_some() {
-                    do_chores(context);
-                }
                 drop(busy);
-                if !caller.has_missed_fault.get() || !faults.resolve(caller) {
-                    break result;
+                let missed = u32::from(caller.has_missed_fault.get());
+                if caller.chores.get().map_or(0, Ref::offset) | caller.summons.peek() | missed == 0
+                    || !follow_up(local, context, &mut faults)
+                {
+                    return result;
                 }
-            };
-            if let Some(code) = caller.violation.get() {
-                exception::take_policy_exception(code);
             }
-            result
         },
     )
+}
+
+/// Does the chores that a transaction left, and answers the thread's summons. Says whether the
+/// transaction is to run again, now that a page which it missed is there.
+#[inline(never)]
+fn follow_up(local: &Local, context: &'static Context, faults: &mut MissedFaults) -> bool {
+    let (busy, caller) = (Busy::new(local, context), Caller::of_context(context));
+    do_chores(context);
+    drop(busy);
+    let must_rerun = caller.has_missed_fault.get() && faults.resolve(caller);
+    while caller.summons.peek() != 0 && !local.is_stopped.get() {
+        stop::attend(caller);
+    }
+    must_rerun
+}
+
+/// Adopts the calling thread if need be, and has it answer its summons.
+pub fn check_in() {
+    let _ = transact(|_| Ok(()));
+}
+
+/// Whether a signal has caught the calling thread in a transaction.
+pub(super) fn is_busy() -> bool {
+    LOCAL.with(|local| local.phase.get() == Phase::Active && local.ready.get().is_none())
+}
+
+/// Runs `work`, during which the thread answers no summons, unless it is in no state to. This suits
+/// a signal handler: it starts no thread.
+pub(super) fn undisturbed<T>(work: impl FnOnce() -> T) -> Option<T> {
+    LOCAL.with(|local| {
+        if is_busy() || local.phase.get() == Phase::Left || local.is_stopped.replace(true) {
+            return None;
+        }
+        let was_unready = local.phase.get() == Phase::Unready;
+        let result = (!was_unready || local.activate(adopt_once).is_ok()).then(work);
+        if was_unready {
+            local.deactivate(Phase::Unready);
+        }
+        local.is_stopped.set(false);
+        result
+    })
 }
 
 /// The calling thread's context. A thread is adopted on its first call.
@@ -85,23 +142,48 @@ pub(super) fn context() -> Result<&'static Context> {
 
 /// The calling thread's context, if the thread is inside a transaction.
 pub(super) fn context_in_transaction() -> Option<&'static Context> {
-    LOCAL.with(|local| local.adopted.get().filter(|_| local.busy.get()))
+    LOCAL.with(|local| local.adopted.get().filter(|_| is_busy()))
 }
 
 /// Keeps a signal handler from starting a transaction inside the one that it interrupted.
-struct Busy<'a>(&'a Cell<bool>);
+struct Busy<'a>(&'a Local, &'static Context);
 
-impl Local {
+impl<'a> Busy<'a> {
     #[inline]
-    fn enter(&self) -> Result<Busy<'_>> {
-        require(!self.busy.replace(true), Status::BAD_STATE).map(|()| Busy(&self.busy))
+    fn new(local: &'a Local, context: &'static Context) -> Self {
+        local.ready.set(None);
+        compiler_fence(Ordering::SeqCst);
+        Self(local, context)
     }
 }
 
 impl Drop for Busy<'_> {
     #[inline]
     fn drop(&mut self) {
-        self.0.set(false);
+        compiler_fence(Ordering::SeqCst);
+        self.0.ready.set(Some(self.1));
+        compiler_fence(Ordering::SeqCst);
+    }
+}
+
+impl Local {
+    /// Makes the thread ready with the context that `prepare` gives it.
+    fn activate(
+        &self,
+        prepare: impl FnOnce() -> Result<&'static Context>,
+    ) -> Result<&'static Context> {
+        let earlier = self.phase.replace(Phase::Active);
+        require(earlier != Phase::Active, Status::BAD_STATE)?;
+        compiler_fence(Ordering::SeqCst);
+        let context = prepare().inspect_err(|_| self.phase.set(earlier))?;
+        drop(Busy(self, context));
+        Ok(context)
+    }
+
+    fn deactivate(&self, phase: Phase) {
+        self.ready.set(None);
+        compiler_fence(Ordering::SeqCst);
+        self.phase.set(phase);
     }
 }
 
@@ -144,38 +226,39 @@ impl Caller {
 
 #[cold]
 fn make_ready() -> Result<&'static Context> {
-    let context = match LOCAL.with(|local| local.adopted.get()) {
-        Some(context) => context,
-        None => adopt(Thread::adopt)?,
-    };
-    membership::resume()?;
-    LOCAL.with(|local| local.ready.set(Some(context)));
-    Ok(context)
+    let prepare = || adopt_once().and_then(|context| membership::resume().map(|()| context));
+    LOCAL.with(|local| local.activate(prepare))
+}
+
+fn adopt_once() -> Result<&'static Context> {
+    let adopt = || adopt(Thread::adopt).inspect(|_| fault::prepare_thread());
+    LOCAL.with(|local| local.adopted.get()).map_or_else(adopt, Ok)
 }
 
 /// Adopts one of the library's own threads, which no program should see among its process's.
 /// There is nobody to report a failure to, so it waits for a context to be free.
 pub(super) fn adopt_internal() -> &'static Context {
+    fault::unblock();
     loop {
-        match adopt(|_, _| Ok(())) {
-            Ok(context) => {
-                LOCAL.with(|local| local.ready.set(Some(context)));
-                return context;
-            }
+        match LOCAL.with(|local| local.activate(|| adopt(|_, _| Ok(())))) {
+            Ok(context) => return context,
             Err(_) => thread::sleep_for(10_000_000),
         }
     }
 }
 
+/// Adopts a new Linux thread as the raw `thread`.
+pub(super) fn adopt_as(thread: &Thread) -> Result<()> {
+    LOCAL.with(|local| local.activate(|| adopt(|tx, _| thread.embody(tx))))?;
+    signal_stack::provide();
+    Ok(())
+}
+
 fn adopt(introduce: impl Fn(&Txn, &'static Process) -> Result<()>) -> Result<&'static Context> {
-    LOCAL.with(|local| {
-        let _busy = local.enter()?;
-        let process = membership::join()?;
-        fault::unblock();
-        enrol(|tx| {
-            Caller::of(tx).enter_process(tx, process)?;
-            introduce(tx, process)
-        })
+    let process = membership::join()?;
+    enrol(|tx| {
+        Caller::of(tx).enter_process(tx, process)?;
+        introduce(tx, process)
     })
 }
 
@@ -185,56 +268,74 @@ pub(super) fn enrol(first: impl FnMut(&Txn) -> Result<()>) -> Result<&'static Co
     Txn::run(context, first).inspect_err(|_| context.retire())?;
     do_chores(context);
     LOCAL.with(|local| local.adopted.set(Some(context)));
-    hooks::at_thread_exit(on_thread_exit);
+    lifetime::expect_end();
     Ok(context)
 }
 
 /// Makes the only thread of a new child let go of the context that is really its parent's.
 pub(super) fn forget_context() {
     LOCAL.with(|local| {
-        local.ready.set(None);
+        local.deactivate(Phase::Unready);
         local.adopted.set(None);
     });
 }
 
-pub fn on_thread_exit() {
+/// Ends the calling thread as far as the system is concerned. Says whether it was its process's last.
+pub(super) fn leave() -> bool {
     // A thread can end from inside a call only by way of a signal handler. Its context is then
     // recovered like that of any thread that died.
     LOCAL.with(|local| {
-        let (Some(context), Ok(_busy)) = (local.adopted.get(), local.enter()) else { return };
-        forget_context();
-        retire(context);
+        let Some(context) = local.adopted.get().filter(|_| !is_busy()) else { return false };
+        local.deactivate(Phase::Active);
+        local.adopted.set(None);
+        let was_last = retire(context);
+        local.deactivate(Phase::Left);
+        was_last
+    })
+}
+
+/// Gives up a context that the calling thread holds. Says whether that ended a last thread.
+pub(super) fn retire(context: &'static Context) -> bool {
+    let was_last = tidy(context);
+    context.retire();
+    was_last
+}
+
+/// Disposes of what belonged to a call that the thread will never go back to.
+pub(super) fn abandon_call() {
+    let _ = transact(|tx| {
+        Caller::of(tx).thread.get().inspect(|it| it.report_state(ZX_THREAD_STATE_RUNNING));
+        drop_call(tx)
     });
 }
 
-/// Gives up a context that the calling thread holds.
-pub(super) fn retire(context: &'static Context) {
-    tidy(context);
-    context.retire();
+fn drop_call(tx: &Txn) -> Result<()> {
+    Waiter::dismiss_all(tx, None)?;
+    launch::conclude(tx)?;
+    super::socket::Draft::discard(tx)
 }
 
 /// Tidies up after every thread of the system that has died.
 pub(super) fn reap_dead_threads() {
-    Context::retire_dead(tidy);
+    Context::retire_dead(|context| _ = tidy(context));
 }
 
 /// Disposes of everything that a thread had in hand, whether it is ending or is dead.
-fn tidy(context: &'static Context) {
-    // None of this allocates, so none of it can fail.
-    let _ = Txn::run(context, |tx| Waiter::dismiss_all(tx, None));
-    let _ = Txn::run(context, launch::conclude);
-    let _ = Txn::run(context, super::socket::Draft::discard);
+fn tidy(context: &'static Context) -> bool {
+    // None of this needs to allocate, so none of it can fail.
+    let _ = Txn::run(context, drop_call);
     do_chores(context);
-    let _ = Txn::run(context, |tx| {
+    let was_last = Txn::run(context, |tx| {
         let caller = Caller::of(tx);
-        caller.violation.set(tx, None);
         caller.has_missed_fault.set(false);
-        if let Some(thread) = caller.thread.take(tx) {
-            thread.end(tx)?;
-        }
-        caller.process.take(tx).map_or(Ok(()), |process| process.release(tx))
+        let thread = caller.thread.take(tx);
+        thread.map_or(Ok(()), |thread| thread.end(tx))?;
+        caller.process.take(tx).map_or(Ok(()), |process| process.release(tx))?;
+        Ok(thread.is_some_and(|thread| thread.process().threads().next().is_none()))
     });
     do_chores(context);
+    Caller::of_context(context).summons.clear();
+    was_last == Ok(true)
 }
 
 fn do_chores(context: &'static Context) {

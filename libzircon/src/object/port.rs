@@ -176,9 +176,12 @@ impl Port {
     pub fn receive(&self, tx: &Txn) -> Result<Attempt<RawPacket, Ref<Waiter>>> {
         Ok(match self.packets.first() {
             Some(packet) => Attempt::Ready(self.discard(tx, packet)),
-            None => {
-                Attempt::Blocked(self.receivers.enqueue(tx, self.lock_ref(), 0, Signals::NONE)?)
-            }
+            None => Attempt::Blocked(self.receivers.enqueue(
+                tx,
+                self.lock_ref(),
+                0,
+                Waiter::COMPETING,
+            )?),
         })
     }
 

@@ -98,6 +98,12 @@ impl WaitQueue {
 }
 
 impl Waiter {
+    /// The trigger of a waiter that competes with others for what it is handed. A wait that has a
+    /// trigger is given up while its thread is stopped, and then begun again.
+    pub const COMPETING: Signals = Signals::USER_ALL;
+
+    const WITHDRAWN: Outcome = Outcome::Status(Status::INTERNAL_INTR_RETRY);
+
     pub fn key(&self) -> u64 {
         self.key.get()
     }
@@ -152,6 +158,19 @@ impl Waiter {
         outcome
     }
 
+    /// Takes a thread that is about to stop out of its wait, unless that is over or must go on.
+    pub(super) fn withdraw_all(tx: &Txn) -> Result<()> {
+        Self::since(tx, None).try_for_each(|waiter| tx.lock(waiter.lock))?;
+        let can_go = |it: &Self| it.outcome() == Outcome::Pending && !it.trigger.is_empty();
+        if Self::since(tx, None).all(can_go) {
+            for waiter in Self::since(tx, None) {
+                waiter.complete(tx, Self::WITHDRAWN);
+                Caller::of(tx).thread.get().inspect(|it| it.report_state(ZX_THREAD_STATE_RUNNING));
+            }
+        }
+        Ok(())
+    }
+
     /// Frees the calling thread's waiters, back to but not including `keep`.
     pub(super) fn dismiss_all(tx: &Txn, keep: Option<Ref<Self>>) -> Result<()> {
         for waiter in Self::since(tx, keep) {
@@ -179,7 +198,8 @@ impl Waiter {
 ///
 /// `begin` either has the answer or enqueues waiters. In that case `finish` runs, with all of their
 /// locks held, once one is completed or `deadline` has passed. Afterwards the waiters are freed along
-/// with whatever they were handed. Meanwhile the thread's state is `state`.
+/// with whatever they were handed. Meanwhile the thread's state is `state`. If the thread is
+/// suspended, `begin` may run again: see [`Waiter::COMPETING`].
 #[inline]
 pub fn block<T, W>(
     state: zx_thread_state_t,
@@ -190,45 +210,62 @@ pub fn block<T, W>(
     let context = caller::context()?;
     // A signal handler may block while its thread already has waiters.
     let mark = Caller::of_context(context).latest_waiter.get();
-    let mut ticket = context.doorbell.ticket();
-    let waits = match transact(&mut begin)? {
-        Attempt::Ready(answer) => return Ok(answer),
-        Attempt::Blocked(waits) => waits,
-    };
-    loop {
-        let timed_out =
-            while_blocked(context, state, || context.doorbell.wait(ticket, deadline)).is_err();
-        ticket = context.doorbell.ticket();
-        let finished = transact(|tx| {
-            let mut over = timed_out;
-            for waiter in Waiter::since(tx, mark) {
-                tx.lock(waiter.lock)?;
-                over |= waiter.outcome() != Outcome::Pending;
+    'again: loop {
+        let mut ticket = context.doorbell.ticket();
+        let waits = match transact(&mut begin)? {
+            Attempt::Ready(answer) => return Ok(answer),
+            Attempt::Blocked(waits) => waits,
+        };
+        loop {
+            let timed_out =
+                while_blocked(context, state, || context.doorbell.wait(ticket, deadline)).is_err();
+            ticket = context.doorbell.ticket();
+            let progress = transact(|tx| {
+                let mut over = timed_out;
+                for waiter in Waiter::since(tx, mark) {
+                    tx.lock(waiter.lock)?;
+                    if waiter.outcome() == Waiter::WITHDRAWN {
+                        return Waiter::dismiss_all(tx, mark).map(|()| Woken::Withdrawn);
+                    }
+                    over |= waiter.outcome() != Outcome::Pending;
+                }
+                if !over {
+                    return Ok(Woken::InVain);
+                }
+                let answer = finish(tx, &waits);
+                // Failing in the usual way would let go of the locks with the waiters still queued,
+                // and whatever one of them was handed next would be lost.
+                if answer.is_err() {
+                    tx.undo_changes();
+                }
+                Waiter::dismiss_all(tx, mark).map(|()| Woken::Finished(answer))
+            });
+            match progress? {
+                Woken::Finished(answer) => return answer,
+                Woken::Withdrawn => continue 'again,
+                Woken::InVain => {}
             }
-            if !over {
-                return Ok(None);
-            }
-            let answer = finish(tx, &waits);
-            // Failing in the usual way would let go of the locks with the waiters still queued, and
-            // whatever one of them was handed next would be lost.
-            if answer.is_err() {
-                tx.undo_changes();
-            }
-            Waiter::dismiss_all(tx, mark)?;
-            Ok(Some(answer))
-        });
-        if let Some(answer) = finished? {
-            return answer;
         }
     }
+}
+
+enum Woken<T> {
+    InVain,
+    Withdrawn,
+    Finished(Result<T>),
 }
 
 /// Blocks until `deadline`, for nothing else.
 pub fn sleep(state: zx_thread_state_t, deadline: zx_instant_mono_t) -> Result<()> {
     let context = caller::context()?;
     let bell = &context.doorbell;
-    while_blocked(context, state, || while bell.sleep(bell.ticket(), deadline).is_ok() {});
-    Ok(())
+    loop {
+        let ticket = bell.ticket();
+        caller::check_in();
+        if while_blocked(context, state, || bell.sleep(ticket, deadline)).is_err() {
+            return Ok(());
+        }
+    }
 }
 
 #[inline]

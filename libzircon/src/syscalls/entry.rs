@@ -47,6 +47,7 @@ macro_rules! unchanged {
 }
 
 unchanged!((), bool, u16, i32, u32, i64, u64, usize, *const c_char, zx_string_view_t);
+unchanged!(thrd_zx_create_handles_t);
 
 macro_rules! bit_sets {
     ($($type:ty),*) => {$(

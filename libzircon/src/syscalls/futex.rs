@@ -4,9 +4,8 @@ use std::sync::atomic::Ordering;
 
 use super::handle::consume;
 use super::prelude::*;
-use crate::host::arch::exit::exit_thread_after;
-use crate::object::caller;
 use crate::object::futex::{self, Futex, Wake};
+use crate::object::task::lifetime;
 
 #[syscall]
 pub(super) fn futex_wait(
@@ -68,11 +67,10 @@ fn futex_wake_handle_close_thread_exit(
     value: i32,
     handle: zx_handle_t,
 ) -> ! {
-    exit_thread_after(move || {
+    lifetime::exit_after(move || {
         word.atomic().store(value, Ordering::Release);
         let _ = futex_wake(word, count);
         consume(handle);
-        caller::on_thread_exit();
     })
 }
 

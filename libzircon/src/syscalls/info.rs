@@ -1,6 +1,8 @@
 //! `zx_object_get_info` and `zx_object_get_child`.
 
+use super::exception::{exception_report, exception_report_v1};
 use super::prelude::*;
+use super::thread::task_runtime;
 use crate::object::clock::Clock;
 use crate::object::handle_table::Held;
 use crate::object::resource::Resource;
@@ -49,20 +51,30 @@ fn object_get_info(
         ZX_INFO_SOCKET => answer.one(get::<Socket>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_TIMER => answer.one(get::<Timer>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_RESOURCE => answer.one(get::<Resource>(tx, handle, Rights::INSPECT)?.info()),
-        ZX_INFO_JOB => answer.one(get::<Job>(tx, handle, Rights::INSPECT)?.info()),
+        ZX_INFO_JOB => answer.one(get::<Job>(tx, handle, Rights::INSPECT)?.info(tx)?),
         ZX_INFO_JOB_CHILDREN => {
             answer.many(get::<Job>(tx, handle, Rights::ENUMERATE)?.jobs().map(|job| job.koid()))
         }
         ZX_INFO_JOB_PROCESSES => answer.many(
             get::<Job>(tx, handle, Rights::ENUMERATE)?.processes().map(|process| process.koid()),
         ),
-        ZX_INFO_PROCESS => answer.one(get::<Process>(tx, handle, Rights::INSPECT)?.info()),
-        ZX_INFO_PROCESS_V1 => answer.one(process_info_v1(get(tx, handle, Rights::INSPECT)?)),
+        ZX_INFO_PROCESS => answer.one(get::<Process>(tx, handle, Rights::INSPECT)?.info(tx)?),
+        ZX_INFO_PROCESS_V1 => {
+            answer.one(process_info_v1(get::<Process>(tx, handle, Rights::INSPECT)?.info(tx)?))
+        }
         ZX_INFO_PROCESS_HANDLE_STATS => answer.one(handle_stats(get(tx, handle, Rights::INSPECT)?)),
         ZX_INFO_PROCESS_THREADS => answer.many(
             get::<Process>(tx, handle, Rights::ENUMERATE)?.threads().map(|thread| thread.koid()),
         ),
-        ZX_INFO_THREAD => answer.one(get::<Thread>(tx, handle, Rights::INSPECT)?.info()),
+        ZX_INFO_THREAD => answer.one(get::<Thread>(tx, handle, Rights::INSPECT)?.info(tx)?),
+        ZX_INFO_THREAD_STATS => answer.one(get::<Thread>(tx, handle, Rights::INSPECT)?.stats(tx)?),
+        ZX_INFO_THREAD_EXCEPTION_REPORT => answer.one(exception_report(tx, handle)?),
+        ZX_INFO_THREAD_EXCEPTION_REPORT_V1 => answer.one(exception_report_v1(tx, handle)?),
+        ZX_INFO_TASK_RUNTIME => answer.one(task_runtime(tx, handle)?),
+        ZX_INFO_TASK_RUNTIME_V1 => {
+            let zx_info_task_runtime_t { cpu_time, queue_time, .. } = task_runtime(tx, handle)?;
+            answer.one(zx_info_task_runtime_v1_t { cpu_time, queue_time })
+        }
         _ => super::memory_info::answer(tx, handle, topic, answer),
     })
 }
@@ -140,8 +152,8 @@ fn extended_info(held: Held) -> zx_info_handle_extended_t {
     }
 }
 
-fn process_info_v1(process: &Process) -> zx_info_process_v1_t {
-    let zx_info_process_t { return_code, flags, .. } = process.info();
+fn process_info_v1(info: zx_info_process_t) -> zx_info_process_v1_t {
+    let zx_info_process_t { return_code, flags, .. } = info;
     zx_info_process_v1_t {
         return_code,
         started: flags & ZX_INFO_PROCESS_FLAG_STARTED != 0,

@@ -1,7 +1,7 @@
 //! The few places where the library steps between the program and glibc.
 //!
 //! A program that closes or overwrites descriptors wholesale must not cut itself off from its
-//! system, and one that installs a fault handler must not displace the one that user copies need.
+//! system, and one that installs a signal handler must not displace the library's.
 
 #![allow(unsafe_code)]
 
@@ -19,21 +19,23 @@ use crate::object::task::membership;
 static ON_LOAD: extern "C" fn() = {
     extern "C" fn on_load() {
         membership::watch_for_exit();
+        membership::join_if_watched();
     }
     on_load
 };
 
 /// Calls the definition of a function that this library's own hides.
 macro_rules! next {
-    ($name:literal, fn($($argument:ident: $type:ty),*) -> $output:ty) => {{
+    ($name:literal, fn($($argument:ident: $type:ty),* $(,)?) -> $output:ty) => {{
         static ADDRESS: AtomicPtr<c_void> = AtomicPtr::new(ptr::null_mut());
         let address = find_next(&ADDRESS, $name);
         // SAFETY: that definition has this signature, and gets what the program passed.
-        unsafe { mem::transmute::<*mut c_void, unsafe extern "C-unwind" fn($($type),*) -> $output>(address)($($argument),*) }
+        unsafe { std::mem::transmute::<*mut c_void, unsafe extern "C-unwind" fn($($type),*) -> $output>(address)($($argument),*) }
     }};
 }
+pub(super) use next;
 
-fn find_next(cache: &AtomicPtr<c_void>, name: &CStr) -> *mut c_void {
+pub(super) fn find_next(cache: &AtomicPtr<c_void>, name: &CStr) -> *mut c_void {
     if cache.load(Ordering::Relaxed).is_null() {
         // SAFETY: the name ends in a NUL.
         cache.store(unsafe { libc::dlsym(libc::RTLD_NEXT, name.as_ptr()) }, Ordering::Relaxed);

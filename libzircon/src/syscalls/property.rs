@@ -1,8 +1,11 @@
 //! `zx_object_get_property` and `zx_object_set_property`.
 
 use super::prelude::*;
+use super::thread::own_segment;
+use crate::host::arch::gate;
 use crate::object::socket::Socket;
 use crate::object::stream::Stream;
+use crate::object::task::exception::{self, Exception};
 use crate::object::vmo::Vmo;
 
 #[syscall]
@@ -19,6 +22,18 @@ fn object_get_property(
             ZX_PROP_NAME => {
                 check_size::<Name>(size)?;
                 value.cast().write(object.behavior().name().ok_or(Status::WRONG_TYPE)?.get().to_c())
+            }
+            ZX_PROP_REGISTER_FS | ZX_PROP_REGISTER_GS => {
+                check_size::<u64>(size)?;
+                value.cast().write(gate::callers_base(own_segment(tx, object, property)?))
+            }
+            ZX_PROP_EXCEPTION_STATE => {
+                check_size::<u32>(size)?;
+                value.cast().write(object.downcast::<Exception>()?.state())
+            }
+            ZX_PROP_EXCEPTION_STRATEGY => {
+                check_size::<u32>(size)?;
+                value.cast().write(object.downcast::<Exception>()?.strategy())
             }
             ZX_PROP_SOCKET_RX_THRESHOLD => {
                 check_size::<usize>(size)?;
@@ -52,13 +67,28 @@ fn object_set_property(
     if property == ZX_PROP_VMO_CONTENT_SIZE {
         return super::vmo::set_content_size(handle, value, size);
     }
+    let (mut new_base, mut is_renamed) = (None, false);
     transact(|tx| {
         let object = get_any(tx, handle, Rights::SET_PROPERTY)?.object;
         match property {
             ZX_PROP_NAME => {
                 let name = Name::read(value, size)?;
                 object.behavior().name().ok_or(Status::WRONG_TYPE)?.set(tx, name);
+                is_renamed = object.koid() == Process::current(tx).koid();
                 Ok(())
+            }
+            ZX_PROP_REGISTER_FS | ZX_PROP_REGISTER_GS => {
+                check_size::<u64>(size)?;
+                new_base = Some((own_segment(tx, object, property)?, value.cast().read()?));
+                Ok(())
+            }
+            ZX_PROP_EXCEPTION_STATE => {
+                check_size::<u32>(size)?;
+                object.downcast::<Exception>()?.set_state(tx, value.cast().read()?)
+            }
+            ZX_PROP_EXCEPTION_STRATEGY => {
+                check_size::<u32>(size)?;
+                object.downcast::<Exception>()?.set_strategy(tx, value.cast().read()?)
             }
             ZX_PROP_SOCKET_RX_THRESHOLD => {
                 check_size::<usize>(size)?;
@@ -75,7 +105,11 @@ fn object_set_property(
             }
             _ => Err(Status::NOT_SUPPORTED),
         }
-    })
+    })?;
+    if is_renamed {
+        exception::raise_user_exception(ZX_EXCP_USER_CODE_PROCESS_NAME_CHANGED, 0)?;
+    }
+    new_base.map_or(Ok(()), |(segment, base)| gate::set_callers_base(segment, base))
 }
 
 fn check_size<T>(size: usize) -> Result<()> {

@@ -1,13 +1,10 @@
 //! Jobs, processes and threads, and the handles that a process has to itself.
 
-use std::ffi::{c_char, c_ulong};
+use std::ffi::c_char;
 
 use super::handle::consume;
 use super::prelude::*;
-use crate::host::arch::exit::exit_thread_after;
 use crate::host::spawn::Program;
-use crate::host::thread;
-use crate::object::caller;
 use crate::object::task::{Job, Thread, launch};
 
 #[syscall]
@@ -61,11 +58,6 @@ fn process_exit(return_code: i64) -> ! {
 }
 
 #[syscall]
-fn thread_exit() -> ! {
-    exit_thread_after(caller::on_thread_exit)
-}
-
-#[syscall]
 fn task_kill(handle: zx_handle_t) -> Result<()> {
     transact(|tx| {
         let task = get_any(tx, handle, Rights::DESTROY)?.object;
@@ -96,14 +88,6 @@ fn zx_job_default() -> zx_handle_t {
 #[export]
 fn zx_take_startup_handle(id: u32) -> zx_handle_t {
     handle_or_invalid(|tx| Process::current(tx).take_startup_handle(tx, id))
-}
-
-#[export]
-fn thrd_get_zx_handle(thread: c_ulong) -> zx_handle_t {
-    handle_or_invalid(|tx| {
-        let tid = thread::tid_of(thread).ok_or(Status::NOT_FOUND)?;
-        Thread::find_or_create(tx, Process::current(tx), tid)?.own_handle(tx)
-    })
 }
 
 /// For the functions of libc that have no way to return a status.

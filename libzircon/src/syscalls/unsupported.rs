@@ -28,8 +28,6 @@ unsupported! {
     zx_bti_pin
     zx_bti_release_quarantine
     zx_debug_send_command
-    zx_exception_get_process
-    zx_exception_get_thread
     zx_guest_create
     zx_guest_set_trap
     zx_interrupt_ack
@@ -65,16 +63,7 @@ unsupported! {
     zx_system_powerctl
     zx_system_set_performance_info
     zx_system_watch_memory_stall
-    zx_task_create_exception_channel
-    zx_task_suspend
-    zx_task_suspend_token
-    zx_thread_create
-    zx_thread_raise_exception
-    zx_thread_read_state
     zx_thread_set_rseq
-    zx_thread_start
-    zx_thread_start_regs
-    zx_thread_write_state
     zx_vcpu_create
     zx_vcpu_enter
     zx_vcpu_interrupt

@@ -2,6 +2,10 @@
 
 pub mod copy;
 pub mod exit;
+pub mod frame;
+pub mod gate;
+pub mod registers;
+pub mod stack;
 
 use std::arch::asm;
 use std::ffi::{c_long, c_void};

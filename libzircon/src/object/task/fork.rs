@@ -8,6 +8,7 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Thread, launch, membership};
+use crate::host::arch::gate;
 use crate::host::process::{self as host, ForkBarrier, HostId};
 use crate::host::{hooks, preserving_errno};
 use crate::object::caller::{self, Caller};
@@ -54,6 +55,7 @@ extern "C" fn in_parent() {
 extern "C" fn in_child() {
     caller::forget_context();
     vmar::fork::forget_parent();
+    gate::after_fork();
     let Ok(Some(pending)) = PENDING.try_with(Cell::take) else { return };
     let host = HostId::of(host::own_pid());
     let entered = caller::enrol(|tx| {

@@ -1,6 +1,8 @@
 //! Jobs: the tree that processes belong to.
 
+use super::exception::Handlers;
 use super::process::OfJob;
+use crate::host::usage::Runtime;
 use crate::object::prelude::*;
 
 /// How many levels of jobs there can be below the root.
@@ -17,6 +19,8 @@ pub struct Job {
     state: Field<State>,
     jobs: List<Job>,
     processes: List<Process, OfJob>,
+    pub(super) handlers: Handlers,
+    pub(super) ended_processes: Field<Runtime>,
 }
 
 #[repr(u32)]
@@ -47,6 +51,8 @@ impl Job {
                 state: Field::new(State::Open),
                 jobs: List::default(),
                 processes: List::default(),
+                handlers: Handlers::default(),
+                ended_processes: Field::default(),
             })?;
         require(job.depth <= MAX_DEPTH, Status::OUT_OF_RANGE)?;
         if let Some(parent) = parent {
@@ -57,6 +63,10 @@ impl Job {
         Ok(job)
     }
 
+    pub fn parent(&self) -> Option<&'static Self> {
+        self.parent.map(Ref::get)
+    }
+
     pub fn jobs(&self) -> impl Iterator<Item = &'static Self> {
         self.jobs.iter()
     }
@@ -65,10 +75,16 @@ impl Job {
         self.processes.iter()
     }
 
-    pub fn info(&self) -> zx_info_job_t {
+    pub fn info(&self, tx: &Txn) -> Result<zx_info_job_t> {
         let state = self.state.get();
         let return_code = if state == State::Open { 0 } else { ZX_TASK_RETCODE_SYSCALL_KILL };
-        zx_info_job_t { return_code, exited: state == State::Dead, ..Default::default() }
+        let debugger_attached = self.handlers.has(tx, ZX_EXCEPTION_CHANNEL_TYPE_JOB_DEBUGGER)?;
+        Ok(zx_info_job_t {
+            return_code,
+            exited: state == State::Dead,
+            debugger_attached,
+            ..Default::default()
+        })
     }
 
     /// Kills everything below this job, which then takes no more children.
@@ -95,6 +111,7 @@ impl Job {
     pub(super) fn remove_process(&self, tx: &Txn, process: &Process) -> Result<()> {
         self.lock(tx)?;
         self.processes.remove(tx, process);
+        self.ended_processes.update(tx, |sum| sum + process.runtime.get());
         self.on_children_changed(tx)
     }
 
@@ -117,6 +134,7 @@ impl Job {
 
     fn leave_parent(&self, tx: &Txn) -> Result<()> {
         self.state.set(tx, State::Dead);
+        self.handlers.shut(tx)?;
         let Some(parent) = self.parent else { return Ok(()) };
         parent.lock(tx)?;
         parent.jobs.remove(tx, self);

@@ -21,7 +21,8 @@ pub fn spawn(
         child.spawner.point_to(tx, parent);
         Ok(child)
     })?;
-    let spawned = spawn::spawn(program, &child.spawned_pid);
+    let is_watched = transact(|tx| Ok(child.has_handlers(tx)? || child.suspend_tokens.get() > 0));
+    let spawned = spawn::spawn(program, &child.spawned_pid, is_watched == Ok(true));
     if spawned.is_ok() {
         service::expect_zombie(child.koid(), HostId::of(child.spawned_pid.load(Ordering::Acquire)));
     }

@@ -3,7 +3,7 @@
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use super::{Job, Verdict, fork, warden};
+use super::{Job, Thread, Verdict, fork, lifetime, stop, warden};
 use crate::arena::{self, Context};
 use crate::host::process::{self as host, HostId};
 use crate::host::sync::PrivateLock;
@@ -43,14 +43,28 @@ pub fn await_joining(deadline: zx_instant_mono_t) -> Result<()> {
 }
 
 /// Whether this process has joined. Under `vfork` the memory that says so is the parent's.
-pub(super) fn has_joined() -> bool {
-    MEMBER.with(|member| member.is_some_and(|(_, pid)| pid == host::own_pid()))
+pub fn has_joined() -> bool {
+    unless_joined(|| ()).is_none()
+}
+
+/// Runs `work` if this process has not joined, and keeps it from doing so meanwhile.
+pub(super) fn unless_joined<T>(work: impl FnOnce() -> T) -> Option<T> {
+    MEMBER.with(|member| member.is_none_or(|(_, pid)| pid != host::own_pid()).then(work))
+}
+
+/// Runs when the library is loaded. A process that was started under an exception channel or a
+/// suspend token joins at once, since it might crash before its first call.
+pub fn join_if_watched() {
+    if fault::is_interrupt_ignored() && system_file::is_inherited() {
+        caller::check_in();
+    }
 }
 
 /// Records that the child of a `fork` is `process`.
 pub(super) fn joined_by_fork(process: &Process) {
     MEMBER.with(|member| *member = Some((Ref::to(process), host::own_pid())));
     HAS_COMPANY.store(true, Ordering::Relaxed);
+    fault::connect(stop::HANDLERS);
 }
 
 /// Starts what the process needs running. A thread's first call does this, and not `fork`, so that
@@ -72,13 +86,14 @@ pub fn watch_for_exit() {
 }
 
 fn enter(host: HostId) -> Result<Ref<Process>> {
-    fault::ensure_handler();
+    fault::connect(stop::HANDLERS);
     arena::attach(|| System::get().warden.initialize())?;
     ATTACHED.store(1, Ordering::Release);
     futex::wake_all(&ATTACHED);
     fork::watch_for_forks();
 
     let context = Context::claim()?;
+    let tids = lifetime::with_roster(|tids| tids.clone());
     let entered = Txn::run(context, |tx| {
         let system = System::locked(tx)?;
         let process = match system.processes.iter().find(|process| process.runs_as(host)) {
@@ -89,7 +104,9 @@ fn enter(host: HostId) -> Result<Ref<Process>> {
         process.drop_image(tx)?;
         // The timers of the program before this one need a warden as well.
         let has_company = system.processes.iter().nth(1).is_some() || !system.schedules.is_empty();
-        Ok((process, has_company, process.threads.is_empty()))
+        let is_first_image = !process.has_run.get();
+        tids.iter().try_for_each(|&tid| Thread::record(tx, process, tid).map(drop))?;
+        Ok((process, has_company, is_first_image))
     });
     caller::retire(context);
 

@@ -2,11 +2,13 @@
 
 use std::sync::atomic::{AtomicI32, Ordering};
 
+use super::exception::Handlers;
 use super::startup::Startup;
 use super::{Job, Thread};
 use crate::arena::Context;
 use crate::host::clock;
 use crate::host::process::{Fate, HostId};
+use crate::host::usage::Runtime;
 use crate::object::caller::Caller;
 use crate::object::futex::FutexTable;
 use crate::object::handle_table::HandleTable;
@@ -33,6 +35,15 @@ pub struct Process {
     pub(super) spawner: Link<Process>,
     pub(super) service_thread: Link<Context>,
     pub(super) threads: List<Thread>,
+    /// Whether any thread has come into the library yet.
+    pub(super) has_run: Field<bool>,
+    /// Whether another process has left its service thread something to do.
+    pub(super) has_requests: Field<bool>,
+    pub(super) suspend_tokens: Field<u32>,
+    pub(super) handlers: Handlers,
+    /// As it was last read, and the part of it that is over.
+    pub(super) runtime: Field<Runtime>,
+    pub(super) ended_threads: Field<Runtime>,
     pub startup: Startup,
     pub(in crate::object) schedule: Link<Schedule>,
     pub(in crate::object) futexes: FutexTable,
@@ -102,6 +113,12 @@ impl Process {
             spawner: Link::default(),
             service_thread: Link::default(),
             threads: List::default(),
+            has_run: Field::new(false),
+            has_requests: Field::new(false),
+            suspend_tokens: Field::new(0),
+            handlers: Handlers::default(),
+            runtime: Field::default(),
+            ended_threads: Field::default(),
             startup: Startup::default(),
             schedule: Link::default(),
             futexes: FutexTable::default(),
@@ -129,8 +146,11 @@ impl Process {
         }
     }
 
-    pub fn info(&self) -> zx_info_process_t {
+    pub fn info(&self, tx: &Txn) -> Result<zx_info_process_t> {
         let mut info = zx_info_process_t::default();
+        if self.has_debugger(tx)? {
+            info.flags |= ZX_INFO_PROCESS_FLAG_DEBUGGER_ATTACHED;
+        }
         if let Some(start_time) = self.start_time.get() {
             info.start_time = start_time;
             info.flags |= ZX_INFO_PROCESS_FLAG_STARTED;
@@ -141,7 +161,7 @@ impl Process {
             info.return_code = code;
             info.flags |= ZX_INFO_PROCESS_FLAG_EXITED;
         }
-        info
+        Ok(info)
     }
 
     /// Records what the return code will be, unless that is settled already.
@@ -166,6 +186,15 @@ impl Process {
 
     pub fn is_new(&self) -> bool {
         self.stage.get() == Stage::New
+    }
+
+    pub(super) fn has_started(&self) -> bool {
+        self.start_time.get().is_some()
+    }
+
+    /// Whether its fate is sealed.
+    pub(super) fn is_ending(&self) -> bool {
+        matches!(self.verdict.get(), Verdict::Final(_) | Verdict::Killed(_))
     }
 
     pub(super) fn is_launching(&self) -> bool {
@@ -226,13 +255,16 @@ impl Process {
         self.drop_mappings(tx)?;
         self.threads
             .iter()
-            .filter(|thread| !thread.is_adopted())
+            .filter(|thread| !thread.is_adopted() && thread.tid() != 0)
             .try_for_each(|thread| thread.end(tx))
     }
 
     fn finish_closing(&self, tx: &Txn) -> Result<()> {
         self.drop_image(tx)?;
         self.drop_space(tx)?;
+        self.threads.iter().try_for_each(|thread| thread.end(tx))?;
+        self.handlers.shut(tx)?;
+        self.runtime.update(tx, |last| last.max(self.ended_threads.get()));
         self.startup.clear(tx);
         if let Some(spawner) = self.spawner.take(tx) {
             spawner.wake_service_thread(tx)?;

@@ -2,10 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::{raw, suspend};
 use crate::host::process::{self as host, HostId};
 use crate::host::sync::PrivateLock;
 use crate::host::thread;
-use crate::object::caller;
+use crate::object::caller::{self, Caller};
 use crate::object::prelude::*;
 use crate::object::system::System;
 use crate::object::timer::alarm::Alarm;
@@ -23,12 +24,22 @@ static CHILDREN: PrivateLock<Vec<Child>> = PrivateLock::new(Vec::new());
 
 /// Makes sure that this process has its service thread. Call it outside a transaction.
 pub fn start() -> Result<()> {
-    static SERVICE: thread::Singleton = thread::Singleton::new();
     caller::context()?;
+    launch()
+}
+
+/// Like [`start`], for a thread that has not been adopted in a process that has joined.
+pub(super) fn launch() -> Result<()> {
+    static SERVICE: thread::Singleton = thread::Singleton::new();
     SERVICE.start(c"zx-service", serve)
 }
 
 impl Process {
+    /// Has the service thread see to the threads that the caller has started or interrupted.
+    pub(super) fn request_service(&self, tx: &Txn) -> Result<()> {
+        self.wake_service_thread(tx).map(|()| self.has_requests.set(tx, true))
+    }
+
     /// Has the service thread look at its work again. One that is still starting will do so anyway.
     pub fn wake_service_thread(&self, tx: &Txn) -> Result<()> {
         self.lock(tx)?;
@@ -63,8 +74,17 @@ fn serve() {
     loop {
         let ticket = context.doorbell.ticket();
         crate::object::vmar::serve(context);
+        serve_requests(Caller::of_context(context).process());
         collect_buried_children();
         alarm.wait_until(schedule::serve(), |deadline| context.doorbell.sleep(ticket, deadline));
+    }
+}
+
+fn serve_requests(process: &Process) {
+    if process.has_requests.peek() {
+        let _ = transact(|tx| process.lock(tx).map(|()| process.has_requests.set(tx, false)));
+        let _ = raw::run_started_threads();
+        suspend::signal_interrupted();
     }
 }
 

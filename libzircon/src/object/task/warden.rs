@@ -8,6 +8,7 @@ use std::collections::HashMap;
 
 use super::{launch, service};
 use crate::host::process::{self as host, HostId, Pidfd, Sighting};
+use crate::host::usage::Runtime;
 use crate::host::{clock, descriptors, thread};
 use crate::object::caller;
 use crate::object::prelude::*;
@@ -29,6 +30,8 @@ struct Watch {
 }
 
 fn serve() {
+    // Where there is company, another process may ask for something at any time.
+    let _ = service::launch();
     System::get().warden.hold();
     caller::adopt_internal();
     descriptors::use_private_table();
@@ -91,6 +94,7 @@ fn await_news(watches: &HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
 
 fn bury(koid: zx_koid_t, watch: &Watch) {
     let fate = watch.host.fate(watch.pidfd.as_ref());
+    let runtime = Runtime::of_process(watch.host.pid);
     service::collect_zombie(koid);
     loop {
         caller::reap_dead_threads();
@@ -102,6 +106,7 @@ fn bury(koid: zx_koid_t, watch: &Watch) {
             process.lock(tx)?;
             // A thread that wanted one of its locks may be undoing a dead one's work just now.
             require(!process.threads().any(|thread| thread.is_adopted()), Status::SHOULD_WAIT)?;
+            process.runtime.update(tx, |last| last.max(runtime));
             process.end(tx, fate)
         });
         if ended.is_ok() {

@@ -3,13 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Vmar;
-use crate::host::arch::exit::exit_thread_after;
 use crate::host::process::own_pid;
 use crate::host::sync::PrivateLock;
 use crate::host::thread::{self, Condition, Tid};
-use crate::object::caller;
 use crate::object::handle_table::get_any;
 use crate::object::prelude::*;
+use crate::object::task::lifetime::exit_after;
 use crate::object::vmo::{Step, drive};
 
 /// The arguments of `zx_vmar_unmap_handle_close_thread_exit`.
@@ -38,15 +37,12 @@ impl LastWish {
         };
         // glibc keeps a thread's own variables on its stack, and no call can do without them.
         if !MARKER.with(|marker| addresses.contains(&(std::ptr::from_ref(marker).addr() as u64))) {
-            exit_thread_after(move || {
-                self.grant();
-                caller::on_thread_exit();
-            });
+            exit_after(move || self.grant());
         }
         BEQUEATHED.with(|wishes| wishes.push((own_pid(), thread::own_tid(), self)));
         HAS_BEQUESTS.store(true, Ordering::Release);
         let _ = transact(|tx| Process::current(tx).wake_service_thread(tx));
-        exit_thread_after(caller::on_thread_exit)
+        exit_after(|| ())
     }
 
     /// Grants the wishes of threads that could not see to them themselves, once those have gone.

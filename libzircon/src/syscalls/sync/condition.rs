@@ -27,6 +27,8 @@ fn sync_condition_timedwait(
     condition.atomic().store(USED, Relaxed);
     let mut released = false;
     let mut woken = futex::block(deadline, |tx| {
+        // After a suspension, a signal may have been missed.
+        require(!released, Status::CANCELED)?;
         let waiter = Futex::at(tx, condition)?.enqueue(tx, ZX_KOID_INVALID)?;
         let contenders = Futex::at(tx, mutex)?;
         // Nothing can fail from here on, so this happens once.
@@ -41,7 +43,7 @@ fn sync_condition_timedwait(
         woken = poll(deadline);
     }
     mutex::lock(mutex);
-    woken
+    woken.or_else(|status| require(status == Status::CANCELED, status))
 }
 
 #[export]

@@ -1,0 +1,113 @@
+//! The library's private heap, which takes no lock.
+//!
+//! A thread may be suspended inside `malloc`, or crash there. The warden must still be able to
+//! allocate, and so must the signal handlers.
+
+use std::alloc::{GlobalAlloc, Layout};
+use std::ptr;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rustix::mm::{MapFlags, ProtFlags};
+
+const PAGE: usize = 4096;
+const SMALLEST: usize = 16;
+/// Anything larger is a mapping of its own.
+const LARGEST: usize = 128 * 1024;
+
+/// A stack's head is an address over `SMALLEST`, with a count of its changes in the bits above.
+const ADDRESS_BITS: u32 = 43;
+
+/// A stack of free blocks for each power of two. Blocks are never unmapped.
+struct Heap([AtomicU64; LARGEST.ilog2() as usize + 1]);
+
+#[global_allocator]
+static HEAP: Heap = Heap([const { AtomicU64::new(0) }; LARGEST.ilog2() as usize + 1]);
+
+// SAFETY: a block is on one stack or with one owner, and is aligned to its size or to a page.
+unsafe impl GlobalAlloc for Heap {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        match block_size(layout) {
+            _ if layout.align() > PAGE => ptr::null_mut(),
+            Some(size) => self.pop(size).unwrap_or_else(|| self.refill(size)),
+            None => map(layout.size()),
+        }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        match block_size(layout) {
+            Some(size) => self.push(size, block),
+            // SAFETY: the block is a whole mapping, which its owner has given up.
+            None => drop(unsafe { rustix::mm::munmap(block.cast(), layout.size()) }),
+        }
+    }
+}
+
+impl Heap {
+    fn pop(&self, size: usize) -> Option<*mut u8> {
+        let below = |head: u64| Some(changed(head, link(top(head)?).load(Ordering::Relaxed)));
+        top(self.stack(size).fetch_update(Ordering::Acquire, Ordering::Acquire, below).ok()?)
+    }
+
+    fn push(&self, size: usize, block: *mut u8) {
+        let _ = self.stack(size).fetch_update(Ordering::Release, Ordering::Relaxed, |head| {
+            link(block).store(head, Ordering::Relaxed);
+            Some(changed(head, (block.expose_provenance() / SMALLEST) as u64))
+        });
+    }
+
+    fn refill(&self, size: usize) -> *mut u8 {
+        let first = map(size.max(PAGE));
+        if !first.is_null() {
+            (size..PAGE).step_by(size).for_each(|at| self.push(size, first.wrapping_add(at)));
+        }
+        first
+    }
+
+    fn stack(&self, size: usize) -> &AtomicU64 {
+        &self.0[size.ilog2() as usize]
+    }
+}
+
+fn block_size(layout: Layout) -> Option<usize> {
+    let size = layout.size().max(layout.align()).max(SMALLEST);
+    (size <= LARGEST).then(|| size.next_power_of_two())
+}
+
+fn top(head: u64) -> Option<*mut u8> {
+    let address = (head % (1 << ADDRESS_BITS)) as usize * SMALLEST;
+    (address != 0).then(|| ptr::with_exposed_provenance_mut(address))
+}
+
+/// The head that follows `head`, with the block that `new` names on top.
+fn changed(head: u64, new: u64) -> u64 {
+    ((head >> ADDRESS_BITS) + 1) << ADDRESS_BITS | (new % (1 << ADDRESS_BITS))
+}
+
+fn link(block: *mut u8) -> &'static AtomicU64 {
+    // SAFETY: the block stays mapped. If another thread has taken it, the count in the head has
+    // moved on, and what was read is thrown away.
+    unsafe { AtomicU64::from_ptr(block.cast()) }
+}
+
+fn map(size: usize) -> *mut u8 {
+    let access = ProtFlags::READ | ProtFlags::WRITE;
+    // SAFETY: the kernel picks an unused address.
+    let mapped =
+        unsafe { rustix::mm::mmap_anonymous(ptr::null_mut(), size, access, MapFlags::PRIVATE) };
+    mapped.map_or(ptr::null_mut(), |address| address.cast())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn threads_never_share_a_block() {
+        let churn = |mark: u8| {
+            let mut held: Vec<Vec<u8>> = vec![Vec::new(); 7];
+            for round in 0..20_000 {
+                let old = std::mem::replace(&mut held[round % 7], vec![mark; round % 300]);
+                assert!(old.iter().all(|&byte| byte == mark));
+            }
+        };
+        std::thread::scope(|scope| (1..=4).for_each(|mark| _ = scope.spawn(move || churn(mark))));
+    }
+}

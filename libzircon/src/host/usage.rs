@@ -1,0 +1,86 @@
+//! What Linux knows of how a thread or a process has been running.
+
+use std::ops::Add;
+
+use rustix::fs::{Mode, OFlags};
+use rustix::thread::Pid;
+
+use super::arch;
+use super::process::own_pid;
+use super::thread::Tid;
+use crate::prelude::*;
+
+/// Time spent running, and time spent ready to.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct Runtime {
+    pub cpu: zx_duration_t,
+    pub queue: zx_duration_t,
+}
+
+impl Runtime {
+    /// What cannot be read counts as zero.
+    pub fn of_thread(pid: i32, tid: Tid) -> Self {
+        let text = read(&format!("/proc/{pid}/task/{tid}/schedstat"));
+        let mut numbers = text.split(' ').map(|number| number.parse().unwrap_or(0));
+        let (cpu, queue) = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
+        // The file lags by up to a tick. The clock is exact, but only for this process's threads.
+        Self { cpu: if pid == own_pid() { cpu_clock(!tid << 3 | 6) } else { cpu }, queue }
+    }
+
+    /// Linux adds up only the processor time. The queue time is that of the first thread.
+    pub fn of_process(pid: i32) -> Self {
+        Self { cpu: cpu_clock(!pid << 3 | 2), ..Self::of_thread(pid, pid) }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self { cpu: self.cpu.max(other.cpu), queue: self.queue.max(other.queue) }
+    }
+}
+
+impl Add for Runtime {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { cpu: self.cpu + other.cpu, queue: self.queue + other.queue }
+    }
+}
+
+pub fn last_cpu(pid: i32, tid: Tid) -> Option<u32> {
+    stat_field(&format!("/proc/{pid}/task/{tid}/stat"), 39)?.parse().ok()
+}
+
+/// How many threads this process has, not counting a main thread that has ended.
+pub fn live_threads() -> Option<usize> {
+    let is_zombie = stat_field("/proc/self/stat", 3)? == "Z";
+    Some(stat_field("/proc/self/stat", 20)?.parse::<usize>().ok()? - usize::from(is_zombie))
+}
+
+/// The processors that a thread may run on. Zero stands for the calling thread.
+pub fn affinity(tid: Tid) -> zx_cpu_set_t {
+    let allowed = rustix::thread::sched_getaffinity(Pid::from_raw(tid)).unwrap_or_default();
+    let word =
+        |word: usize| (0..64).map(|bit| u64::from(allowed.is_set(word * 64 + bit)) << bit).sum();
+    zx_cpu_set_t { mask: std::array::from_fn(word) }
+}
+
+/// Linux numbers the clock of a task by the complement of its id.
+fn cpu_clock(clock: libc::clockid_t) -> zx_duration_t {
+    let mut time = [0i64; 2];
+    // SAFETY: a `timespec` is two words.
+    let _ =
+        unsafe { arch::syscall(libc::SYS_clock_gettime, [clock as usize, &raw mut time as usize]) };
+    time[0] * super::clock::NANOS_PER_SECOND + time[1]
+}
+
+fn stat_field(path: &str, number: usize) -> Option<String> {
+    // The second field is a name in parentheses, and may hold any byte.
+    Some(read(path).rsplit_once(") ")?.1.split(' ').nth(number - 3)?.into())
+}
+
+fn read(path: &str) -> String {
+    let mut text = [0u8; 1024];
+    let file = rustix::fs::open(path, OFlags::CLOEXEC, Mode::empty());
+    let len = file.and_then(|file| rustix::io::read(file, &mut text)).unwrap_or(0);
+    String::from_utf8_lossy(&text[..len]).into()
+}

@@ -1,0 +1,95 @@
+//! Raw threads: those that start at a bare address, on a stack of the program's choosing.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::thread::Stage;
+use super::{Thread, stop};
+use crate::host::arch::gate;
+use crate::host::arch::registers::{Entry, Registers};
+use crate::host::{dispatch, fault, thread};
+use crate::object::caller::{self, Caller};
+use crate::object::prelude::*;
+
+static IS_RAW_PROCESS: AtomicBool = AtomicBool::new(false);
+
+/// Whether this process runs no Linux program, but only what was mapped into it.
+pub(super) fn is_raw_process() -> bool {
+    IS_RAW_PROCESS.load(Ordering::Relaxed)
+}
+
+/// Starts the thread that `find` locks, which may be another process's.
+pub fn start_thread(entry: Entry, find: impl Fn(&Txn) -> Result<&'static Thread>) -> Result<()> {
+    let is_ours = transact(|tx| {
+        let thread = find(tx)?;
+        let process = thread.process();
+        process.lock(tx)?;
+        require(process.has_started() && !process.is_ending(), Status::BAD_STATE)?;
+        thread.start(tx, entry)?;
+        let is_ours = process.koid() == Process::current(tx).koid();
+        if !is_ours {
+            process.request_service(tx)?;
+        }
+        Ok(is_ours)
+    })?;
+    if is_ours { run_started_threads() } else { Ok(()) }
+}
+
+impl Thread {
+    fn start(&self, tx: &Txn, entry: Entry) -> Result<()> {
+        entry.check()?;
+        require(self.stage.get() == Stage::New, Status::BAD_STATE)?;
+        self.enlist(tx, Stage::Starting(entry))
+    }
+}
+
+/// Makes a Linux thread for each of this process's that has been started. One that cannot have
+/// any ends at once.
+pub(super) fn run_started_threads() -> Result<()> {
+    let mut outcome = Ok(());
+    while let Some((thread, entry, name)) = transact(claim_started_thread)? {
+        // The thread stays listed, and so alive, until it is embodied or ended here.
+        let started = thread::start_and_confirm(move |confirm| {
+            let adopted = gate::admit().and_then(|()| caller::adopt_as(&thread));
+            confirm(adopted.is_ok());
+            if adopted.is_ok() {
+                thread::set_name(name.as_bytes());
+                run(entry);
+            }
+            gate::dismiss();
+        });
+        if started.is_err() {
+            transact(|tx| thread.end(tx))?;
+            outcome = started;
+        }
+    }
+    outcome
+}
+
+fn claim_started_thread(tx: &Txn) -> Result<Option<(Ref<Thread>, Entry, Name)>> {
+    let process = Caller::of(tx).process();
+    process.lock(tx)?;
+    for thread in process.threads() {
+        if let Stage::Starting(entry) = thread.stage.get() {
+            thread.lock(tx)?;
+            thread.stage.set(tx, Stage::Running);
+            thread.plan_debut(tx)?;
+            let name = thread.name().map(Field::get).unwrap_or_default();
+            return Ok(Some((Ref::to(thread), entry, name)));
+        }
+    }
+    Ok(None)
+}
+
+fn run(entry: Entry) {
+    dispatch::trap_stray_calls();
+    gate::run_raw(|| {
+        fault::capture(|frame| {
+            // In a Linux program the thread keeps glibc's pointer, which lazy binding needs.
+            let own = frame.registers().general().fs_base;
+            let kept = if is_raw_process() { 0 } else { own };
+            fault::launch(frame, &Registers::at(&entry, kept));
+            stop::on_interrupt(frame);
+        });
+    });
+    dispatch::stop_trapping();
+}
