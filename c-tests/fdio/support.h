@@ -5,7 +5,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
+#include <lib/fdio/namespace.h>
 #include <lib/fdio/spawn.h>
+#include <limits.h>
+#include <sys/stat.h>
 #include <zircon/processargs.h>
 
 #include "test.h"
@@ -66,6 +70,64 @@ static inline const char* read_all(int fd) {
 
 static inline bool peer_is_closed(zx_handle_t handle) {
   return zx_object_wait_one(handle, ZX_CHANNEL_PEER_CLOSED, 0, NULL) == ZX_OK;
+}
+
+static inline void write_text(int fd, const char* text) {
+  ASSERT_EQ(write(fd, text, strlen(text)), (ssize_t)strlen(text));
+}
+
+static inline void write_file(const char* path, const char* text, mode_t mode) {
+  int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC, mode);
+  ASSERT_GE(fd, 0);
+  write_text(fd, text);
+  ASSERT_EQ(close(fd), 0);
+}
+
+static inline const char* read_file(const char* path) {
+  int fd = open(path, O_RDONLY);
+  ASSERT_GE(fd, 0);
+  const char* text = read_all(fd);
+  close(fd);
+  return text;
+}
+
+static inline fdio_ns_t* installed(void) {
+  fdio_ns_t* ns;
+  ASSERT_OK(fdio_ns_get_installed(&ns));
+  return ns;
+}
+
+static char scratch_folder[] = "/tmp/zirconia-test-XXXXXX";
+static pid_t scratch_owner;
+
+static inline int remove_entry(const char* path, __UNUSED const struct stat* facts,
+                               __UNUSED int kind, __UNUSED struct FTW* position) {
+  return remove(path);
+}
+
+static inline void remove_scratch(void) {
+  if (getpid() == scratch_owner) {
+    nftw(scratch_folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+  }
+}
+
+// The path of `name` in a host folder that lasts as long as the case, until the next call.
+static inline const char* scratch(const char* name) {
+  static char path[PATH_MAX];
+  if (!scratch_owner) {
+    ASSERT_NONNULL(mkdtemp(scratch_folder));
+    scratch_owner = getpid();
+    atexit(remove_scratch);
+  }
+  snprintf(path, sizeof(path), "%s/%s", scratch_folder, name);
+  return path;
+}
+
+// Binds the scratch folder at /bound.
+static inline void bind_scratch(void) {
+  int folder = open(scratch(""), O_RDONLY | O_DIRECTORY);
+  ASSERT_OK(fdio_ns_bind_fd(installed(), "/bound", folder));
+  close(folder);
 }
 
 #endif  // C_TESTS_FDIO_SUPPORT_H_

@@ -1,11 +1,22 @@
-//! The two kinds of error, Zircon's statuses and POSIX's numbers, and the way between them.
+//! Errors, which leave the library as Zircon's statuses or as POSIX's numbers.
 
 use crate::prelude::*;
 
-pub type Result<T, E = Status> = std::result::Result<T, E>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-pub fn require<E>(condition: bool, error: E) -> Result<(), E> {
-    if condition { Ok(()) } else { Err(error) }
+/// A failure in both spellings, so that the one that it arose in is never blurred by translation.
+#[derive(Clone, Copy, Debug)]
+pub struct Error {
+    pub status: Status,
+    pub errno: Errno,
+}
+
+pub fn fail<T>(error: impl Into<Error>) -> Result<T> {
+    Err(error.into())
+}
+
+pub fn require(condition: bool, error: impl Into<Error>) -> Result<()> {
+    if condition { Ok(()) } else { fail(error) }
 }
 
 /// Where a status or a number is listed twice, the first row is its translation.
@@ -60,32 +71,40 @@ const PAIRS: &[(Status, Errno)] = &[
     (Status::OUT_OF_RANGE, Errno::TOOBIG),
 ];
 
-/// Gives the error as the other kind.
-pub trait Convert {
-    type Other;
-    fn convert(self) -> Self::Other;
-}
-
-impl Convert for Status {
-    type Other = Errno;
-
-    fn convert(self) -> Errno {
-        PAIRS.iter().find(|pair| pair.0 == self).map_or(Errno::IO, |pair| pair.1)
+impl From<Status> for Error {
+    fn from(status: Status) -> Self {
+        let errno = PAIRS.iter().find(|pair| pair.0 == status).map_or(Errno::IO, |pair| pair.1);
+        Self { status, errno }
     }
 }
 
-impl Convert for Errno {
-    type Other = Status;
-
-    fn convert(self) -> Status {
-        PAIRS.iter().find(|pair| pair.1 == self).map_or(Status::IO, |pair| pair.0)
+impl From<Errno> for Error {
+    fn from(errno: Errno) -> Self {
+        let status = PAIRS.iter().find(|pair| pair.1 == errno).map_or(Status::IO, |pair| pair.0);
+        Self { status, errno }
     }
 }
 
-impl<T, E: Convert> Convert for Result<T, E> {
-    type Other = Result<T, E::Other>;
+impl From<fidl::Error> for Error {
+    fn from(error: fidl::Error) -> Self {
+        Status::from(error).into()
+    }
+}
 
-    fn convert(self) -> Self::Other {
-        self.map_err(E::convert)
+impl Error {
+    /// What the last call into glibc failed with.
+    pub fn last() -> Self {
+        Self::numbered(crate::host::errno())
+    }
+
+    /// An `errno` value from code that is not ours, and so may be out of range.
+    pub fn numbered(number: c_int) -> Self {
+        Errno::from_raw_os_error(if (1..4096).contains(&number) { number } else { libc::EIO })
+            .into()
+    }
+
+    /// Changes the number that one status is reported with.
+    pub fn reporting(self, status: Status, errno: Errno) -> Self {
+        if self.status == status { Self { status, errno } } else { self }
     }
 }

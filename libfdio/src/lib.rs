@@ -1,19 +1,42 @@
-//! fdio for Linux: descriptors, namespaces and spawning, over `libzircon.so`.
+//! fdio for Linux: POSIX calls reach Zircon objects, and everything else goes on to glibc.
+//!
+//! From the outside in:
+//!
+//! - `api` exports `fdio_*` and `zxio_*`; `posix` exports libc's names in front of glibc's.
+//! - `process` starts programs, and carries descriptors and the namespace into them.
+//! - `namespace` decides where a path leads, and acts on those that lead into a bind.
+//! - `serve` offers host files as Zircon objects; `wait` blocks on both kinds at once.
+//! - `descriptor` holds the open files and their numbers.
+//! - `object` is what can be open: a socket, a VMO, a `fuchsia.io` node, a program's own zxio.
 
 mod api;
+mod descriptor;
 mod error;
-mod spawn;
+mod host;
+mod namespace;
+mod object;
+mod posix;
+mod process;
+mod serve;
+mod shared;
+mod wait;
 
 /// What most modules need.
 mod prelude {
-    pub use std::ffi::{CStr, c_char};
-    pub use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd, RawFd};
+    pub use std::ffi::{CStr, CString, c_char, c_int, c_void};
+    pub use std::os::fd::{AsFd, AsRawFd, BorrowedFd, OwnedFd, RawFd};
+    pub use std::sync::Arc;
+    pub use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
     pub use fdio_abi::*;
+    pub use fidl_bindings::fuchsia_io as fio;
     pub use rustix::io::Errno;
     pub use zx::prelude::*;
     pub use zx::sys::*;
-    pub use zx::{Handle, Rights, Status};
+    pub use zx::{Channel, Handle, Rights, Signals, Status, Time};
 
-    pub use crate::error::{Convert, Result, require};
+    pub use crate::descriptor::Io;
+    pub use crate::error::{Error, Result, fail, require};
+    pub use crate::object::Object;
+    pub use crate::shared::Shared;
 }

@@ -103,12 +103,15 @@ pub(crate) fn get_info<T: Default>(handle: sys::zx_handle_t, topic: u32) -> Resu
     })
 }
 
-/// Reads a topic that lists objects, however many there are.
-pub(crate) fn get_koids(handle: sys::zx_handle_t, topic: u32) -> Result<Vec<Koid>, Status> {
-    let mut koids: Vec<Koid> = Vec::new();
+/// Reads a topic that is a list, however long. `T` is the C type of its records.
+pub(crate) fn get_list<T: Clone + Default>(
+    handle: sys::zx_handle_t,
+    topic: u32,
+) -> Result<Vec<T>, Status> {
+    let mut records: Vec<T> = Vec::new();
     loop {
         let (mut actual, mut available) = (0, 0);
-        let (buffer, size) = (koids.as_mut_ptr().cast(), size_of_val(&*koids));
+        let (buffer, size) = (records.as_mut_ptr().cast(), size_of_val(&*records));
         // SAFETY: `buffer` has `size` writable bytes.
         ok(unsafe {
             sys::zx_object_get_info(
@@ -120,9 +123,9 @@ pub(crate) fn get_koids(handle: sys::zx_handle_t, topic: u32) -> Result<Vec<Koid
                 &raw mut available,
             )
         })?;
-        koids.resize(available, Koid::default());
+        records.resize(available, T::default());
         if actual == available {
-            return Ok(koids);
+            return Ok(records);
         }
     }
 }

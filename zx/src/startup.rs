@@ -30,6 +30,12 @@ pub fn job_default() -> Unowned<'static, Job> {
     unsafe { Unowned::from_raw_handle(sys::zx_job_default()) }
 }
 
+/// The process's UTC clock. It is invalid if the parent gave none.
+pub fn utc_clock() -> Unowned<'static, Clock> {
+    // SAFETY: only `zx_utc_reference_swap` could close the handle, and that is unsafe.
+    unsafe { Unowned::from_raw_handle(sys::zx_utc_reference_get()) }
+}
+
 /// Lends the calling thread's handle, which closes when the thread ends.
 pub fn with_thread_self<R>(use_it: impl FnOnce(&Thread) -> R) -> R {
     // SAFETY: the thread cannot end during the call.

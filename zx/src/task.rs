@@ -61,11 +61,11 @@ impl Job {
     }
 
     pub fn children(&self) -> Result<Vec<Koid>, Status> {
-        get_koids(self.raw_handle(), sys::ZX_INFO_JOB_CHILDREN)
+        get_list(self.raw_handle(), sys::ZX_INFO_JOB_CHILDREN)
     }
 
     pub fn processes(&self) -> Result<Vec<Koid>, Status> {
-        get_koids(self.raw_handle(), sys::ZX_INFO_JOB_PROCESSES)
+        get_list(self.raw_handle(), sys::ZX_INFO_JOB_PROCESSES)
     }
 
     pub fn info(&self) -> Result<JobInfo, Status> {
@@ -89,8 +89,12 @@ impl Process {
         unsafe { sys::zx_process_exit(return_code) }
     }
 
+    pub fn handle_table(&self) -> Result<Vec<sys::zx_info_handle_extended_t>, Status> {
+        get_list(self.raw_handle(), sys::ZX_INFO_HANDLE_TABLE)
+    }
+
     pub fn threads(&self) -> Result<Vec<Koid>, Status> {
-        get_koids(self.raw_handle(), sys::ZX_INFO_PROCESS_THREADS)
+        get_list(self.raw_handle(), sys::ZX_INFO_PROCESS_THREADS)
     }
 
     pub fn info(&self) -> Result<ProcessInfo, Status> {

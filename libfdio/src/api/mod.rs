@@ -2,30 +2,32 @@
 
 #![allow(unsafe_code)]
 
+use std::panic::{self, AssertUnwindSafe};
+
+use crate::host;
 use crate::prelude::*;
 
-/// Exports functions that `fdio-abi` declares. Each body is an `unsafe` block whose reason is the
-/// same: the caller's pointers are null or as the header says. `-> Declared as Actual` names the C
-/// result and the body's.
+/// Exports functions that `fdio-abi` declares. Each body is an `unsafe` block, and the reason is
+/// always the same: the caller's pointers are null or as the header says.
 macro_rules! export {
-    ($(
-        $(#[$doc:meta])*
-        fn $name:ident($($argument:ident: $type:ty),* $(,)?) -> $output:ty $body:block
-    )*) => {$(
-        $(#[$doc])*
+    ($(fn $name:ident($($argument:ident: $type:ty),* $(,)?) -> $output:ty $body:block)*) => {$(
         #[unsafe(no_mangle)]
-        #[allow(clippy::unused_unit)]
+        #[allow(clippy::unused_unit, unused_unsafe)]
         unsafe extern "C" fn $name($($argument: $type),*) -> <$output as $crate::api::Return>::C {
             const _: unsafe extern "C" fn($($type),*) -> <$output as $crate::api::Return>::C =
                 fdio_abi::$name;
-            #[allow(unused_unsafe)]
             // SAFETY: see `export`.
             $crate::api::guard(|| -> $output { unsafe { $body } })
         }
     )*};
 }
 
+mod descriptor;
+mod directory;
+mod namespace;
 mod spawn;
+mod watcher;
+mod zxio;
 
 /// A result, and the C type that it leaves as.
 pub trait Return {
@@ -38,7 +40,7 @@ impl Return for Result<()> {
     type C = zx_status_t;
 
     fn into_c(self) -> zx_status_t {
-        Status::from(self).into_raw()
+        self.map_or_else(|error| error.status.into_raw(), |()| ZX_OK)
     }
 
     fn after_panic() -> zx_status_t {
@@ -46,23 +48,68 @@ impl Return for Result<()> {
     }
 }
 
-/// Runs a call so that no panic leaves it.
+/// A descriptor, or -1 and `errno`.
+impl Return for Result<RawFd> {
+    type C = c_int;
+
+    fn into_c(self) -> c_int {
+        self.inspect_err(|error| host::set_errno(error.errno.raw_os_error())).unwrap_or(-1)
+    }
+
+    fn after_panic() -> c_int {
+        Self::Err(Errno::IO.into()).into_c()
+    }
+}
+
+/// One reference, or null.
+impl Return for Result<Arc<Io>> {
+    type C = *mut fdio_t;
+
+    fn into_c(self) -> *mut fdio_t {
+        self.map_or(std::ptr::null_mut(), |io| Arc::into_raw(io).cast_mut().cast())
+    }
+
+    fn after_panic() -> *mut fdio_t {
+        std::ptr::null_mut()
+    }
+}
+
+macro_rules! unchanged {
+    ($($type:ty),*) => {$(
+        impl Return for $type {
+            type C = Self;
+
+            fn into_c(self) -> Self {
+                self
+            }
+
+            fn after_panic() -> Self {
+                Self::default()
+            }
+        }
+    )*};
+}
+
+unchanged!((), bool, u32, usize, *mut zxio_t, *const zxio_ops_t);
+
+/// Runs a call so that no panic leaves it, and `errno` changes only if that is its way to fail.
 pub fn guard<R: Return>(call: impl FnOnce() -> R) -> R::C {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(call))
-        .map_or_else(|_| R::after_panic(), R::into_c)
+    let errno = host::errno();
+    let result = panic::catch_unwind(AssertUnwindSafe(call));
+    host::set_errno(errno);
+    result.map_or_else(|_| R::after_panic(), R::into_c)
+}
+
+/// # Safety
+/// `raw` is the caller's to give away.
+unsafe fn channel(raw: zx_handle_t) -> Channel {
+    // SAFETY: the caller's promise.
+    unsafe { Handle::from_raw(raw) }.into()
 }
 
 /// # Safety
 /// `text` is null, or a C string that lasts for `'a`.
-pub unsafe fn text<'a>(text: *const c_char) -> Result<&'a CStr> {
+unsafe fn bytes<'a>(text: *const c_char) -> Result<&'a [u8]> {
     // SAFETY: the caller's promise.
-    require(!text.is_null(), Status::INVALID_ARGS).map(|()| unsafe { CStr::from_ptr(text) })
-}
-
-/// # Safety
-/// `list` is null, or a null-terminated array of C strings that last for `'a`.
-pub unsafe fn text_list<'a>(list: *const *const c_char) -> Option<Vec<&'a CStr>> {
-    // SAFETY: the caller's promise; the walk stops at the first null.
-    (!list.is_null())
-        .then(|| (0..).map_while(|index| unsafe { text(*list.add(index)).ok() }).collect())
+    unsafe { host::text(text) }.map(CStr::to_bytes)
 }

@@ -49,7 +49,7 @@ pub fn numbers() -> [RawFd; COUNT] {
     PRIVATE.get().unwrap_or_else(|| NUMBERS.each_ref().map(|fd| fd.load(Ordering::Acquire)))
 }
 
-pub(super) fn has_private_table() -> bool {
+pub fn has_private_table() -> bool {
     PRIVATE.get().is_some()
 }
 

@@ -55,6 +55,12 @@ extern "C-unwind" fn close(fd: c_int) -> c_int {
     if descriptors::is_internal(fd) {
         return fail(libc::EBADF);
     }
+    if descriptors::has_private_table() {
+        // The number means nothing to the libraries that follow the program's descriptors.
+        // SAFETY: the caller gives the descriptor up.
+        unsafe { rustix::io::close(fd) };
+        return 0;
+    }
     memory::file::disown(fd as u32..=fd as u32);
     next!(c"close", fn(fd: c_int) -> c_int)
 }

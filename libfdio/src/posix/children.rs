@@ -1,0 +1,347 @@
+//! Making processes.
+//!
+//! Only `fork` gives a child copies of its parent's handles, and only our `exec` passes descriptors
+//! on. So once anything is Zircon-backed, `vfork`, `posix_spawn`, `system` and `popen` are built on
+//! those two.
+
+use std::convert::Infallible;
+use std::mem::MaybeUninit;
+
+use libc::{FILE, pid_t, posix_spawnattr_t, sigset_t};
+use rustix::pipe::{PipeFlags, pipe_with};
+
+use super::exec::{List, run, search};
+use super::prelude::*;
+use super::transfer::numbered;
+use super::{Next, shield};
+use crate::descriptor::Hidden;
+use crate::host::{SignalsBlocked, checked, environment, text};
+use crate::process::startup;
+
+pub extern "C" fn choose_vfork() -> *mut c_void {
+    static NEXT: Next = Next::new("vfork\0");
+    if startup::is_active() { fork as *mut c_void } else { NEXT.address() }
+}
+
+/// Runs a call that forks, and returns zero in the child.
+fn forking(call: impl FnOnce() -> pid_t) -> pid_t {
+    if !startup::is_active() {
+        return call();
+    }
+    let errno = host::errno();
+    shield(&mut startup::prepare_for_child);
+    host::set_errno(errno);
+    let pid = call();
+    if pid == 0 {
+        shield(&mut startup::finish_fork);
+    }
+    pid
+}
+
+/// glibc has replaced the standard descriptors without passing through us.
+fn redirected(result: c_int) -> c_int {
+    if result == 0 && startup::is_active() {
+        shield(&mut || drop(table::all()));
+    }
+    result
+}
+
+/// glibc's `posix_spawn_file_actions_t`.
+#[repr(C)]
+pub struct Actions {
+    allocated: c_int,
+    used: c_int,
+    list: *const Action,
+}
+
+/// glibc's `struct __spawn_action`. It is private, but has only ever gained kinds.
+#[repr(C, u32)]
+#[derive(Clone, Copy)]
+#[allow(dead_code)]
+enum Action {
+    Close(c_int),
+    Duplicate(c_int, c_int),
+    Open(c_int, Text, c_int, mode_t),
+    ChangeDirectory(Text),
+    ChangeDirectoryTo(c_int),
+    CloseFrom(c_int),
+    TakeTerminal(c_int),
+}
+
+const KINDS_OF_ACTION: u32 = 7;
+
+/// # Safety
+/// Only in the child, and the action's paths are C strings.
+unsafe fn perform(action: Action) -> Result<()> {
+    // SAFETY: the caller's promise.
+    checked(unsafe {
+        match action {
+            Action::Close(fd) => libc::close(fd).max(0),
+            Action::Duplicate(from, to) if from == to => libc::fcntl(from, libc::F_SETFD, 0),
+            Action::Duplicate(from, to) => libc::dup2(from, to),
+            Action::Open(fd, path, flags, mode) => {
+                libc::close(fd);
+                match checked(libc::open(path, flags, mode))? {
+                    opened if opened == fd => 0,
+                    opened => {
+                        libc::dup3(opened, fd, flags & libc::O_CLOEXEC).min(libc::close(opened))
+                    }
+                }
+            }
+            Action::ChangeDirectory(path) => libc::chdir(path),
+            Action::ChangeDirectoryTo(fd) => libc::fchdir(fd),
+            Action::CloseFrom(fd) => {
+                super::open::closefrom(fd);
+                0
+            }
+            Action::TakeTerminal(fd) => libc::tcsetpgrp(fd, libc::getpgrp()),
+        }
+    })
+    .map(drop)
+}
+
+/// Applies the attributes, and returns the signal mask that the program is to start with.
+///
+/// # Safety
+/// Only in the child, with every signal blocked. `attributes` is null or initialized.
+unsafe fn apply(attributes: *const posix_spawnattr_t, mut mask: sigset_t) -> Result<sigset_t> {
+    // SAFETY: the caller's promise. Each value is plain integers.
+    unsafe {
+        let (mut flags, mut group, mut policy) = (0, 0, 0);
+        let (mut defaults, mut priority): (sigset_t, libc::sched_param) =
+            MaybeUninit::zeroed().assume_init();
+        if !attributes.is_null() {
+            libc::posix_spawnattr_getflags(attributes, &mut flags);
+            libc::posix_spawnattr_getpgroup(attributes, &mut group);
+            libc::posix_spawnattr_getschedpolicy(attributes, &mut policy);
+            libc::posix_spawnattr_getschedparam(attributes, &mut priority);
+        }
+        let has = |flag: c_int| c_int::from(flags) & flag != 0;
+        if has(libc::POSIX_SPAWN_SETSIGDEF) {
+            libc::posix_spawnattr_getsigdefault(attributes, &mut defaults);
+        }
+        if has(libc::POSIX_SPAWN_SETSIGMASK) {
+            libc::posix_spawnattr_getsigmask(attributes, &mut mask);
+        }
+        // The parent's handlers must not run in here once signals are let in.
+        for signal in 1..=libc::SIGRTMAX() {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, null(), &mut action);
+            if action.sa_sigaction > libc::SIG_IGN || libc::sigismember(&defaults, signal) == 1 {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+        }
+        if has(libc::POSIX_SPAWN_SETSCHEDULER) {
+            checked(libc::sched_setscheduler(0, policy, &priority))?;
+        } else if has(libc::POSIX_SPAWN_SETSCHEDPARAM) {
+            checked(libc::sched_setparam(0, &priority))?;
+        }
+        if has(libc::POSIX_SPAWN_SETSID.into()) {
+            checked(libc::setsid())?;
+        }
+        if has(libc::POSIX_SPAWN_SETPGROUP) {
+            checked(libc::setpgid(0, group))?;
+        }
+        if has(libc::POSIX_SPAWN_RESETIDS) {
+            checked(libc::setegid(libc::getgid()).min(libc::seteuid(libc::getuid())))?;
+        }
+    }
+    Ok(mask)
+}
+
+/// Forks a child that carries out `actions` and calls `exec`, and waits until it has or cannot.
+///
+/// # Safety
+/// `attributes` and the actions are as `posix_spawn` requires.
+unsafe fn spawn(
+    actions: &[Action],
+    attributes: *const posix_spawnattr_t,
+    exec: impl FnOnce() -> Result<Infallible>,
+) -> Result<pid_t> {
+    let (report, reporter) = pipe_with(PipeFlags::CLOEXEC)?;
+    let (report, reporter) = (Hidden::copy_of(report)?, Hidden::copy_of(reporter)?);
+    let blocked = SignalsBlocked::new();
+    // SAFETY: the caller's promise. The child never returns from here.
+    unsafe {
+        let pid = checked(fork())?;
+        if pid == 0 {
+            let Err(error) = super::attempt(|| {
+                let mask = apply(attributes, blocked.0)?;
+                actions.iter().try_for_each(|&action| perform(action))?;
+                drop(SignalsBlocked(mask));
+                exec()
+            });
+            let _ = rustix::io::write(&reporter, &error.errno.raw_os_error().to_ne_bytes());
+            libc::_exit(127);
+        }
+        drop(reporter);
+        let mut number = [0; 4];
+        if rustix::io::read(&report, &mut number) != Ok(number.len()) {
+            return Ok(pid);
+        }
+        await_exit(pid)?;
+        Err(Error::numbered(c_int::from_ne_bytes(number)))
+    }
+}
+
+/// # Safety
+/// The arguments are as `posix_spawn` requires.
+unsafe fn spawn_as_asked(
+    out: *mut pid_t,
+    actions: *const Actions,
+    attributes: *const posix_spawnattr_t,
+    exec: impl FnOnce() -> Result<Infallible>,
+) -> c_int {
+    // SAFETY: the caller's promise. An action begins with its kind, and is not used if that is new.
+    numbered(|| unsafe {
+        let (list, count) =
+            actions.as_ref().map_or((null(), 0), |actions| (actions.list, actions.used as usize));
+        require(
+            (0..count).all(|index| *list.add(index).cast::<u32>() < KINDS_OF_ACTION),
+            Errno::NOSYS,
+        )?;
+        let pid = spawn(host::slice(list, count)?, attributes, exec)?;
+        store(out, || Ok(pid)).or(Ok(()))
+    })
+}
+
+fn await_exit(pid: pid_t) -> Result<c_int> {
+    let pid = rustix::process::Pid::from_raw(pid).ok_or(Errno::CHILD)?;
+    let status = rustix::io::retry_on_intr(|| {
+        rustix::process::waitpid(Some(pid), rustix::process::WaitOptions::empty())
+    })?;
+    Ok(status.ok_or(Errno::CHILD)?.1.as_raw())
+}
+
+/// # Safety
+/// `command` is a C string.
+unsafe fn run_shell(command: Text) -> Result<Infallible> {
+    let argv = [c"sh".as_ptr(), c"-c".as_ptr(), command, null()];
+    // SAFETY: the caller's promise.
+    unsafe { run(AT_FDCWD, c"/bin/sh".as_ptr(), argv.as_ptr(), environment::array(), 0) }
+}
+
+/// The caller ignores the keyboard's signals meanwhile, and its handler must not take the child.
+///
+/// # Safety
+/// `command` is a C string.
+unsafe fn run_and_wait(command: Text) -> Result<c_int> {
+    // SAFETY: the caller's promise. Each record is valid when zeroed.
+    unsafe {
+        let mut ignore: libc::sigaction = std::mem::zeroed();
+        let (mut saved, mut children, mut mask) = ([ignore; 2], ignore.sa_mask, ignore.sa_mask);
+        ignore.sa_sigaction = libc::SIG_IGN;
+        libc::sigaction(libc::SIGINT, &ignore, &mut saved[0]);
+        libc::sigaction(libc::SIGQUIT, &ignore, &mut saved[1]);
+        libc::sigaddset(&mut children, libc::SIGCHLD);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &children, &mut mask);
+        let restore = |keeps_handlers: bool| {
+            for (signal, mut action) in [libc::SIGINT, libc::SIGQUIT].into_iter().zip(saved) {
+                if !keeps_handlers && action.sa_sigaction != libc::SIG_IGN {
+                    action.sa_sigaction = libc::SIG_DFL;
+                }
+                libc::sigaction(signal, &action, null_mut());
+            }
+            drop(SignalsBlocked(mask));
+        };
+        let child = spawn(&[], null(), || {
+            restore(false);
+            run_shell(command)
+        });
+        let status = child.map_or(Ok(127 << 8), await_exit);
+        restore(true);
+        status
+    }
+}
+
+/// The streams from our `popen`: each one's address, descriptor and process.
+static PIPES: Shared<Vec<(usize, RawFd, pid_t)>> = Shared::new(Vec::new());
+
+/// # Safety
+/// `command` is a C string.
+unsafe fn open_pipe(command: Text, mode: &[u8]) -> Result<*mut FILE> {
+    require(
+        mode.iter().all(|letter| b"rwe".contains(letter))
+            && mode.contains(&b'r') != mode.contains(&b'w'),
+        Errno::INVAL,
+    )?;
+    let (read, write) = pipe_with(PipeFlags::CLOEXEC)?;
+    let (ours, theirs, target, plain) =
+        if mode.contains(&b'r') { (read, write, 1, c"r") } else { (write, read, 0, c"w") };
+    let mut actions: Vec<Action> = PIPES.read(|all| {
+        all.iter().filter(|pipe| pipe.1 != target).map(|pipe| Action::Close(pipe.1)).collect()
+    });
+    actions.push(Action::Duplicate(theirs.as_raw_fd(), target));
+    // SAFETY: the caller's promise.
+    let pid = unsafe { spawn(&actions, null(), || run_shell(command)) }?;
+    if !mode.contains(&b'e') {
+        rustix::io::fcntl_setfd(&ours, rustix::io::FdFlags::empty())?;
+    }
+    let fd = std::os::fd::IntoRawFd::into_raw_fd(ours);
+    // SAFETY: the descriptor is given up.
+    let stream = unsafe { super::stdio::adopt(fd, plain) }?;
+    PIPES.write(|all| all.push((stream.addr(), fd, pid)));
+    Ok(stream)
+}
+
+interpose! {
+    fn fork() -> pid_t {
+        forking(|| next())
+    }
+
+    fn daemon(keeps_directory: c_int, keeps_descriptors: c_int) -> c_int {
+        let result = redirected(forking(|| next(keeps_directory, keeps_descriptors)));
+        if result == 0 && keeps_directory == 0 {
+            crate::namespace::cwd::leave();
+        }
+        result
+    }
+
+    fn forkpty(master: *mut c_int, name: *mut c_char, modes: *const c_void, size: *const c_void) -> pid_t {
+        redirected(forking(|| next(master, name, modes, size)))
+    }
+
+    fn login_tty(fd: c_int) -> c_int {
+        redirected(next(fd))
+    }
+
+    fn posix_spawn(
+        out: *mut pid_t, path: Text, actions: *const Actions, attributes: *const posix_spawnattr_t,
+        argv: List, envp: List,
+    ) -> c_int {
+        if !startup::is_active() {
+            return next(out, path, actions, attributes, argv, envp);
+        }
+        spawn_as_asked(out, actions, attributes, || run(AT_FDCWD, path, argv, envp, 0))
+    }
+
+    fn posix_spawnp(
+        out: *mut pid_t, name: Text, actions: *const Actions, attributes: *const posix_spawnattr_t,
+        argv: List, envp: List,
+    ) -> c_int {
+        if !startup::is_active() {
+            return next(out, name, actions, attributes, argv, envp);
+        }
+        spawn_as_asked(out, actions, attributes, || {
+            search(text(name)?, |path| run(AT_FDCWD, path.as_ptr(), argv, envp, 0))
+        })
+    }
+
+    fn system(command: Text) -> c_int {
+        if startup::is_active() && !command.is_null() { answer(|| run_and_wait(command)) } else { next(command) }
+    }
+
+    fn popen(command: Text, mode: Text) -> *mut FILE {
+        if !startup::is_active() {
+            return next(command, mode);
+        }
+        answer(|| open_pipe(command, text(mode)?.to_bytes()))
+    }
+
+    fn pclose(stream: *mut FILE) -> c_int {
+        let take = || PIPES.write(|all| all.extract_if(.., |pipe| pipe.0 == stream.addr()).last());
+        let Some((_, _, pid)) = startup::is_active().then(take).flatten() else { return next(stream) };
+        libc::fclose(stream);
+        answer(|| await_exit(pid))
+    }
+}
