@@ -74,12 +74,14 @@ $(OUT)/harness/%.o: c-tests/harness/%.c $(wildcard c-tests/harness/*.h)
 	@mkdir -p $(@D)
 	@$(CC) $(TEST_FLAGS) -c $< -o $@
 
-B ?= $(basename $(notdir $(wildcard bench/*.c)))
+B ?= $(basename $(notdir $(wildcard bench/*.c bench/*.cc)))
 
 bench: all
 	@mkdir -p $(OUT)/bench
 	@for name in $(B); do \
-	  $(CC) $(C_FLAGS) -O2 -D_GNU_SOURCE bench/$$name.c -o $(OUT)/bench/$$name $(LINK) \
+	  if [ -e bench/$$name.c ]; then compile="$(CC) bench/$$name.c"; else \
+	    compile="$(CXX) -std=gnu++20 -I$(STAGE)/include/zirconia/cpp bench/$$name.cc -lzirconia-cpp"; fi; \
+	  $$compile $(C_FLAGS) -O2 -D_GNU_SOURCE -o $(OUT)/bench/$$name $(LINK) \
 	    -Wl,--as-needed $(LIBRARIES:lib%=-l%) -lm && $(OUT)/bench/$$name || exit; \
 	done
 

@@ -44,3 +44,8 @@ foreach(source IN LISTS sources)
 endforeach()
 
 add_subdirectory(fidl)
+
+add_subdirectory("${PROJECT_SOURCE_DIR}/../examples-c/fidl" fidl-example)
+add_test(NAME cpp/fidl-example COMMAND echo)
+set_tests_properties(cpp/fidl-example PROPERTIES TIMEOUT 120
+  PASS_REGULAR_EXPRESSION "^hello hello \ncount: 1\nrefused: ZX_ERR_OUT_OF_RANGE\n$")

@@ -5,6 +5,18 @@
 
 #include "calculator.h"
 
+static thread_local size_t allocations;
+
+void* operator new(size_t size) {
+  ++allocations;
+  return malloc(size);
+}
+void operator delete(void* block) noexcept { free(block); }
+void operator delete(void* block, size_t) noexcept { free(block); }
+void* operator new[](size_t size) { return operator new(size); }
+void operator delete[](void* block) noexcept { free(block); }
+void operator delete[](void* block, size_t) noexcept { free(block); }
+
 namespace {
 
 struct Handler : fidl::WireAsyncEventHandler<Calculator> {
@@ -49,6 +61,23 @@ TEST(sync_calls_give_payloads_and_errors) {
 
   const std::string text(60000, 'x');
   EXPECT_TRUE(client->Echo(fidl::StringView::FromExternal(text))->text.get() == text);
+}
+
+TEST(a_small_call_and_any_encoding_allocate_nothing) {
+  Fixture test;
+  test.loop.StartThread();
+  const std::string text(30000, 'x');
+  fidl::Arena arena;
+  const size_t before = allocations;
+  EXPECT_EQ(fidl::WireCall(test.end)->Divide(7, 2)->value()->quotient, 3);
+  const auto settings =
+      test_wire::wire::Settings::Builder(arena).name(fidl::StringView::FromExternal(text)).Build();
+  EXPECT_TRUE(fidl::WireSendEvent(test.binding)->OnStored(1).ok());
+  EXPECT_EQ(allocations, before);
+
+  // The one allocation is the room for a response without a bound.
+  EXPECT_TRUE(fidl::WireCall(test.end)->Configure(settings).is_peer_closed());
+  EXPECT_EQ(allocations, before + 1);
 }
 
 TEST(a_result_owns_its_handles) {

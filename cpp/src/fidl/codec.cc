@@ -24,7 +24,7 @@ const Type* FindMember(const Type& type, uint64_t ordinal) {
 
 Fault CheckScalar(const Type& type, const uint8_t* value) {
   uint64_t number = 0;
-  std::memcpy(&number, value, type.size);
+  Copy(&number, value, type.size);
   switch (type.kind) {
     case Kind::kBool:
       return number > 1 ? "a bool is neither 0 nor 1" : nullptr;

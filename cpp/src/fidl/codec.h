@@ -48,6 +48,22 @@ void Store(void* place, T value) {
   std::memcpy(place, &value, sizeof(value));
 }
 
+// `memcpy`, without the call for the sizes that most values have.
+inline void Copy(void* to, const void* from, size_t size) {
+  switch (size) {
+    case 0:
+      return;
+    case 1:
+      return Store(to, Load<uint8_t>(from));
+    case 4:
+      return Store(to, Load<uint32_t>(from));
+    case 8:
+      return Store(to, Load<uint64_t>(from));
+    default:
+      std::memcpy(to, from, size);
+  }
+}
+
 inline std::span<const Member> MembersOf(const Type& type) { return {type.members, type.count}; }
 
 inline bool FitsInEnvelope(const Type& type) {

@@ -46,8 +46,8 @@ class Encoder {
   }
 
   Fault Elements(const Type& type, uint8_t* from, uint8_t* to, size_t count, uint32_t depth) {
-    if (type.kind == Kind::kPlain && count > 0) {
-      std::memcpy(to, from, count * type.size);
+    if (type.kind == Kind::kPlain) {
+      Copy(to, from, count * type.size);
       return nullptr;
     }
     for (size_t offset = 0; offset < count * type.size; offset += type.size) {
@@ -64,7 +64,7 @@ class Encoder {
       case Kind::kBool:
       case Kind::kStrictBits:
       case Kind::kStrictEnum:
-        std::memcpy(to, from, type.size);
+        Copy(to, from, type.size);
         return type.kind == Kind::kPlain ? nullptr : CheckScalar(type, from);
       case Kind::kHandle:
         return Handle(type, from, to);

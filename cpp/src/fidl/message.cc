@@ -1,6 +1,7 @@
 #include <lib/fidl/cpp/wire/envelope.h>
 #include <lib/fidl/cpp/wire/internal/message.h>
 #include <lib/fidl/epitaph.h>
+#include <lib/fidl/txn_header.h>
 #include <zircon/syscalls.h>
 
 #include "codec.h"
@@ -15,11 +16,9 @@ struct OutgoingMessage {
   Status Fill(const Method& method, zx_txid_t txid, const Type* type, void* body) {
     const uint8_t flags =
         method.is_flexible ? FIDL_MESSAGE_HEADER_DYNAMIC_FLAGS_FLEXIBLE_METHOD : 0;
-    Store(bytes, fidl_message_header_t{txid,
-                                       {FIDL_MESSAGE_HEADER_AT_REST_FLAGS_0_USE_VERSION_V2, 0},
-                                       flags,
-                                       kFidlWireFormatMagicNumberInitial,
-                                       method.ordinal});
+    fidl_message_header_t header;
+    fidl_init_txn_header(&header, txid, method.ordinal, flags);
+    Store(bytes, header);
     return type ? Encode(*type, body, std::span(bytes).subspan(kHeaderSize), handles, &used)
                 : Status::Ok();
   }
@@ -84,8 +83,8 @@ Status IncomingMessage::CheckHeader() const {
   if (size_ < kHeaderSize) {
     return Status::UnexpectedMessage(ZX_ERR_INVALID_ARGS, "invalid header");
   }
-  if (header().magic_number != kFidlWireFormatMagicNumberInitial) {
-    return Status::UnexpectedMessage(ZX_ERR_PROTOCOL_NOT_SUPPORTED, "invalid header");
+  if (const zx_status_t status = fidl_validate_txn_header(&header()); status != ZX_OK) {
+    return Status::UnexpectedMessage(status, "invalid header");
   }
   if (ordinal() == kFidlOrdinalEpitaph && header().txid != 0) {
     return Status::UnexpectedMessage(ZX_ERR_INVALID_ARGS, "invalid header");

@@ -146,12 +146,15 @@ impl Checker<'_> {
     /// The value of a handle's subtype or rights. A member of the property's type needs no prefix.
     fn handle_property(&mut self, property: &str, constraint: &Constant) -> Result<u32> {
         let span = constraint.span;
-        let declared = self.entries.iter().find_map(|entry| match entry.syntax {
-            Syntax::Resource(all) => {
-                all.iter().find(|each| each.name.text == property)?.ty.as_ref()
-            }
+        let definitions = self.entries.iter().filter_map(|entry| match entry.syntax {
+            Syntax::Resource(properties) => Some((entry.name.span.file, properties)),
             _ => None,
         });
+        // A library that defines a handle type of its own means that one, and any other `zx`'s.
+        let library = |file: usize| &self.files[file].library.text;
+        let declared = definitions
+            .min_by_key(|(file, _)| (library(*file) != library(span.file), library(*file) != "zx"))
+            .and_then(|(_, all)| all.iter().find(|each| each.name.text == property)?.ty.as_ref());
         let Some(Type::Named { id, .. }) = declared.map(|ty| self.ty(ty)).transpose()? else {
             return span.error(format!("handles have no {property}"));
         };

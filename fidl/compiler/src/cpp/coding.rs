@@ -2,7 +2,7 @@
 
 use super::Generator;
 use crate::code::{Code, commas, emit};
-use crate::ir::{Enumeration, Id, Kind, Record, Type};
+use crate::ir::{Enumeration, Id, Kind, Primitive, Record, Type};
 
 const RUNTIME: &str = "::fidl::internal";
 
@@ -92,7 +92,7 @@ impl Generator<'_> {
         let Some(id) = ty.held_by_value() else {
             return match ty {
                 Type::Array { element, .. } => self.is_plain(element),
-                _ => ty.primitive().is_some_and(|which| which != crate::ir::Primitive::Bool),
+                _ => ty.primitive().is_some_and(|which| which != Primitive::Bool),
             };
         };
         let declaration = &self.program[id];

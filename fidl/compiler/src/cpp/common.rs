@@ -3,7 +3,7 @@
 use super::spelling::{self, constant_name, integer};
 use super::{Generator, write_doc};
 use crate::code::{Code, commas, emit};
-use crate::ir::{Enumeration, Id, Kind, Type, Value};
+use crate::ir::{Enumeration, Id, Kind, Primitive, Type, Value};
 use crate::names;
 
 impl Generator<'_> {
@@ -45,6 +45,9 @@ impl Generator<'_> {
                 );
             }
             Value::Bool(value) => value.to_string(),
+            Value::Float(value) if ty.primitive() == Some(Primitive::Float(4)) => {
+                format!("{:?}f", *value as f32)
+            }
             Value::Float(value) => format!("{value:?}"),
             Value::Integer(value) => integer(*value),
         };

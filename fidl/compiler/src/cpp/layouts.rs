@@ -3,7 +3,7 @@
 use super::spelling::{constant_name, value_name};
 use super::{Generator, write_doc};
 use crate::code::{Code, emit};
-use crate::ir::{Id, Kind, Member, Record};
+use crate::ir::{Id, Kind, Member, Record, Type};
 use crate::names;
 
 /// A value of up to this size lies in its envelope.
@@ -56,7 +56,7 @@ impl Generator<'_> {
     fn layout_alias(&self, id: Id, kind: &str, record: &Record) -> String {
         format!(
             "using Layout_ = ::fidl::internal::Layout<{}, ::fidl::internal::Kind::k{kind}, {}>;",
-            self.coding(&crate::ir::Type::named(id)),
+            self.coding(&Type::named(id)),
             record.is_resource
         )
     }

@@ -35,7 +35,7 @@ pub fn generate(program: &Program, library: &Library) -> Vec<(PathBuf, String)> 
         imported("wire_types"),
         this.handle_headers(),
     ];
-    let headers: [(&str, Vec<String>, Part<'_>); 7] = [
+    let headers: [(&str, Vec<String>, Part<'_>); 8] = [
         ("markers", vec![runtime("internal/transport")], Generator::markers),
         (
             "common_types",
@@ -51,7 +51,9 @@ pub fn generate(program: &Program, library: &Library) -> Vec<(PathBuf, String)> 
             Generator::wire_messaging,
         ),
         ("wire", vec![own("wire_messaging")], |_, _| {}),
-        ("fidl", vec![own("wire")], |_, _| {}),
+        // Of the natural bindings there are only the types that they share with the wire ones.
+        ("natural_types", vec![own("common_types"), own("markers")], |_, _| {}),
+        ("fidl", vec![own("natural_types"), own("wire")], |_, _| {}),
         ("wire_test_base", vec![own("wire")], Generator::test_bases),
     ];
     let write = |(name, includes, part): (&str, Vec<String>, _)| {

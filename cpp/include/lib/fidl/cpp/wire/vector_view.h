@@ -33,7 +33,7 @@ class VectorView {
   // These copy the elements into the arena.
   template <typename Iterator>
   requires(!std::is_integral_v<Iterator>) VectorView(AnyArena& arena, Iterator first, Iterator last)
-      : size_(last - first) {
+      : size_(static_cast<size_t>(last - first)) {
     Mutable* copy = arena.AllocateVector<Mutable>(size_);
     for (data_ = copy; first != last; ++first) {
       *copy++ = *first;

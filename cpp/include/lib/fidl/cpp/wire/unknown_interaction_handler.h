@@ -1,0 +1,5 @@
+// Where Fuchsia declares `UnknownMethodHandler` and `UnknownEventHandler`.
+
+#pragma once
+
+#include <lib/fidl/cpp/wire/server.h>
