@@ -8,8 +8,10 @@ fail() {
   exit 1
 }
 
-mkdir "$scratch/built"
+mkdir -p "$scratch/built/cpp/include"
 ln -s "$1"/bin/* "$1"/lib/*.so "$scratch/built"
+ln -s "$1"/lib/*.a "$scratch/built/cpp"
+cp -r "$1/include/zirconia/cpp/fidl" "$scratch/built/cpp/include"
 "$(dirname "$0")/../../packaging/install.sh" "$scratch/built" "$scratch/first place"
 prefix="$(realpath "$scratch")/second place"
 mv "$scratch/first place" "$prefix"
