@@ -6,6 +6,7 @@
 #include <lib/async-loop/cpp/loop.h>
 #include <sys/resource.h>
 
+#include <cmath>
 #include <filesystem>
 
 namespace {
@@ -94,11 +95,16 @@ double compile_ms(const char* source) {
 
 int main() {
   for (const int nth : {1, 0}) {
-    const double raw = round_trip(raw_serve, raw_call, nth);
-    report_within(nth ? "fidl::WireCall, two CPUs" : "fidl::WireCall, one CPU",
-                  round_trip(raw_serve, fidl_call, nth), "ns", "zx_channel_call", raw);
-    report_within("  to a WireServer on an async::Loop", round_trip(fidl_serve, fidl_call, nth),
-                  "ns", "zx_channel_call", raw);
+    // The three take turns, so that a busy moment does not fall on one of them alone.
+    double raw = INFINITY, client = INFINITY, both = INFINITY;
+    for (int round = 0; round < 4; ++round) {
+      raw = std::min(raw, round_trip(raw_serve, raw_call, nth));
+      client = std::min(client, round_trip(raw_serve, fidl_call, nth));
+      both = std::min(both, round_trip(fidl_serve, fidl_call, nth));
+    }
+    report_within(nth ? "fidl::WireCall, two CPUs" : "fidl::WireCall, one CPU", client, "ns",
+                  "zx_channel_call", raw);
+    report_within("  to a WireServer on an async::Loop", both, "ns", "zx_channel_call", raw);
   }
   report_within(
       "compiling the fuchsia.io bindings", compile_ms("#include <fidl/fuchsia.io/cpp/wire.h>\n"),
