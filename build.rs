@@ -8,6 +8,8 @@ use std::{env, fs};
 
 fn main() -> headers::Result<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("Cargo sets OUT_DIR")?);
+    // The libraries, as they are installed and as Cargo leaves them.
+    println!("cargo::rustc-link-arg-bins=-Wl,-rpath,$ORIGIN/../lib:$ORIGIN/deps");
     let include = out.join("include");
     if include.exists() {
         fs::remove_dir_all(&include)?;

@@ -1,5 +1,5 @@
-# Defines Zirconia_PREFIX, the targets Zirconia::zircon, Zirconia::fdio and Zirconia::cpp, and the
-# function zirconia_fidl_cpp.
+# Defines Zirconia_PREFIX, the targets Zirconia::zircon, Zirconia::fdio, Zirconia::heapdump and
+# Zirconia::cpp, and the function zirconia_fidl_cpp.
 
 get_filename_component(Zirconia_PREFIX "${CMAKE_CURRENT_LIST_DIR}/../../.." REALPATH)
 
@@ -17,6 +17,7 @@ endfunction()
 
 _zirconia_import(zircon)
 _zirconia_import(fdio Zirconia::zircon)
+_zirconia_import(heapdump Zirconia::zircon)
 
 if(NOT TARGET Zirconia::cpp)
   add_library(Zirconia::cpp STATIC IMPORTED)

@@ -47,7 +47,7 @@ place_headers() {
 
 place_binary zirconia bin/zirconia
 
-for library in libzircon libfdio; do
+for library in libzircon libfdio libheapdump; do
   [[ -d $root/$library ]] || continue
   place_binary $library.so lib/$library.so.1
   ln -sfn -- $library.so.1 "$destination/lib/$library.so"

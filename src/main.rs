@@ -16,6 +16,8 @@ struct Zirconia {
 enum Command {
     /// Check FIDL files, and write C++ bindings for them
     Fidl(fidl::Arguments),
+    /// Run a program, and write a profile of its heap
+    Heapdump(heapdump::Arguments),
     /// Print the folder that Zirconia is installed in
     Prefix,
     /// Run a program with folders bound into its namespace
@@ -23,7 +25,9 @@ enum Command {
 }
 
 mod fidl;
+mod heapdump;
 mod prefix;
+mod preload;
 mod run;
 
 /// What a subcommand ends with. An error is printed, and the exit code is then 1.
@@ -32,6 +36,7 @@ type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
 fn main() -> ExitCode {
     let outcome: Outcome = match Zirconia::parse().command {
         Command::Fidl(arguments) => fidl::run(arguments),
+        Command::Heapdump(arguments) => heapdump::run(arguments),
         Command::Prefix => prefix::run(),
         Command::Run(arguments) => run::run(arguments),
     };

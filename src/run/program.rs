@@ -2,11 +2,17 @@
 
 use std::env;
 use std::ffi::OsStr;
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// The exit codes that shells have for these cases.
+const CANNOT_RUN: u8 = 126;
+const NOT_FOUND: u8 = 127;
 
 const DEFAULT_PATH: &str = "/bin:/usr/bin";
 
@@ -18,8 +24,24 @@ const PT_INTERP: u64 = 3;
 const ET_DYN: u64 = 3;
 const SET_USER_ID: u32 = 0o4000;
 
+/// The file to run for `name`. If there is none that `library` can be preloaded into, it says why.
+pub fn locate(name: &OsStr, library: &str) -> Result<PathBuf, ExitCode> {
+    let Some(path) = find(name) else {
+        let cause =
+            if name.as_bytes().contains(&b'/') { "no such file" } else { "command not found" };
+        eprintln!("zirconia: {}: {cause}", name.display());
+        return Err(NOT_FOUND.into());
+    };
+    check_reachable(&path, library).map_err(|cause| cannot_run(name, cause)).map(|()| path)
+}
+
+pub fn cannot_run(name: &OsStr, cause: impl Display) -> ExitCode {
+    eprintln!("zirconia: {}: {cause}", name.display());
+    CANNOT_RUN.into()
+}
+
 /// The file that a shell would run for `name`, or complain of.
-pub fn find(name: &OsStr) -> Option<PathBuf> {
+fn find(name: &OsStr) -> Option<PathBuf> {
     if name.as_bytes().contains(&b'/') {
         return Some(PathBuf::from(name)).filter(|path| path.try_exists().unwrap_or(true));
     }
@@ -33,8 +55,8 @@ pub fn find(name: &OsStr) -> Option<PathBuf> {
         .or_else(|| files().next())
 }
 
-/// Says why `libfdio` could not reach the program. What cannot be read is left for `exec` to judge.
-pub fn check_reachable(program: &Path) -> Result<(), String> {
+/// Says why `library` could not reach the program. What cannot be read is left for `exec` to judge.
+fn check_reachable(program: &Path, library: &str) -> Result<(), String> {
     let mut path = program.to_owned();
     for _ in 0..=MAX_INTERPRETERS {
         let Some(head) = read_head(&path) else { break };
@@ -46,7 +68,7 @@ pub fn check_reachable(program: &Path) -> Result<(), String> {
         } else if let Some(fault) = fault_of_binary(&path, &head) {
             let subject =
                 if path == program { "it".into() } else { format!("its interpreter {path:?}") };
-            return Err(format!("{subject} is {fault}, so libfdio cannot be preloaded into it"));
+            return Err(format!("{subject} is {fault}, so {library} cannot be preloaded into it"));
         } else {
             break;
         }

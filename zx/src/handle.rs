@@ -62,6 +62,12 @@ impl Handle {
         Self(raw)
     }
 
+    /// A copy of the handle that the process `owner` knows as `raw`. Only Zirconia can make one.
+    pub fn import(owner: Koid, raw: sys::zx_handle_t) -> Result<Self, Status> {
+        // SAFETY: `out` is writable.
+        created(|out| unsafe { sys::zirconia_handle_import(owner.raw_koid(), raw, out) })
+    }
+
     pub const fn is_invalid(&self) -> bool {
         self.0 == sys::ZX_HANDLE_INVALID
     }

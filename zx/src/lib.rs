@@ -18,6 +18,7 @@ mod fifo;
 mod futex;
 mod info;
 mod message;
+mod name;
 mod port;
 mod socket;
 mod startup;
@@ -35,8 +36,8 @@ pub use zircon_abi::typed::{Rights, Signals, Status};
 
 pub use self::{
     channel::*, clock::*, counter::*, debuglog::*, event::*, fifo::*, futex::*, handle::*, info::*,
-    message::*, port::*, socket::*, startup::*, stream::*, system::*, task::*, time::*, timer::*,
-    vmar::*, vmo::*, wait::*,
+    message::*, name::*, port::*, socket::*, startup::*, stream::*, system::*, task::*, time::*,
+    timer::*, vmar::*, vmo::*, wait::*,
 };
 
 /// The traits that give objects their common methods.

@@ -9,6 +9,8 @@ use crate::*;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(sys::zx_time_t);
 
+pub type MonotonicInstant = Time;
+
 #[repr(transparent)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Duration(sys::zx_duration_t);

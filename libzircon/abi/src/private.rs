@@ -39,6 +39,14 @@ unsafe extern "C" {
     /// How many of the messages written to `channel` its peer has yet to read.
     pub fn zirconia_channel_backlog(channel: zx_handle_t, count: *mut u32) -> zx_status_t;
 
+    /// Gives the caller a copy of the handle that the process `owner` knows as `handle`, just as a
+    /// `fork` of that process would.
+    pub fn zirconia_handle_import(
+        owner: zx_koid_t,
+        handle: zx_handle_t,
+        out: *mut zx_handle_t,
+    ) -> zx_status_t;
+
     /// Starts a process from `zx_process_create` as a Linux program. The handles are always
     /// consumed. If the program cannot be run, the process ends.
     pub fn zirconia_process_exec(

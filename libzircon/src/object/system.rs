@@ -34,6 +34,13 @@ impl System {
         tx.lock(Ref::to(&Self::get().lock)).map(|()| Self::get())
     }
 
+    /// The running process with `koid`, locked.
+    pub fn process(tx: &Txn, koid: zx_koid_t) -> Result<&'static Process> {
+        let found = Self::locked(tx)?.processes.iter().find(|process| process.koid() == koid);
+        let process = found.ok_or(Status::NOT_FOUND)?;
+        process.lock(tx).map(|()| process)
+    }
+
     /// The first of `count` koids. An undone transaction just leaves a gap.
     pub fn new_koids(count: u64) -> zx_koid_t {
         ZX_KOID_FIRST + Self::get().koids_issued.fetch_add(count, Ordering::Relaxed)

@@ -2,6 +2,7 @@
 
 use super::prelude::*;
 use crate::object::handle::reduce_rights;
+use crate::object::system::System;
 
 #[syscall]
 pub fn handle_close(handle: zx_handle_t) -> Result<()> {
@@ -45,6 +46,19 @@ fn handle_replace(handle: zx_handle_t, rights: Rights, out: UserOut<zx_handle_t>
         Handle { rights: reduce_rights(old.rights, rights)?, ..old }.install(tx, out)
     });
     replaced.inspect_err(|_| consume(handle))
+}
+
+#[export]
+fn zirconia_handle_import(
+    owner: zx_koid_t,
+    handle: zx_handle_t,
+    out: UserOut<zx_handle_t>,
+) -> Result<()> {
+    transact(|tx| {
+        let held =
+            System::process(tx, owner)?.find_handle(tx, handle)?.require(Rights::TRANSFER)?;
+        Handle::new(tx, held.object, held.rights)?.install(tx, out)
+    })
 }
 
 /// Closes a handle that a call takes even though it failed.
