@@ -53,6 +53,10 @@ pub fn has_private_table() -> bool {
     PRIVATE.get().is_some()
 }
 
+pub fn has_stderr() -> bool {
+    rustix::io::fcntl_getfd(rustix::stdio::stderr()).is_ok()
+}
+
 pub fn is_internal(fd: RawFd) -> bool {
     fd != NONE && numbers().contains(&fd)
 }

@@ -2,9 +2,8 @@
 
 use std::cell::Cell;
 use std::ffi::c_void;
-use std::{mem, ptr};
 
-use super::arch;
+use super::{arch, image};
 use crate::prelude::*;
 
 const PR_SET_SYSCALL_USER_DISPATCH: usize = 59;
@@ -19,10 +18,17 @@ pub fn trap_stray_calls() {
     let members = [set as *const c_void, libc::sigismember as *const c_void];
     // SAFETY: the call has no preconditions.
     let loader = unsafe { libc::getauxval(libc::AT_BASE) } as usize;
-    let bases = members.into_iter().map(base_of).chain([loader]).filter(|&base| base != 0);
+    let bases = members.into_iter().map(image::base_of).chain([loader]).filter(|&base| base != 0);
     let start = bases.min().unwrap_or(0);
     // Without it, such calls go to Linux.
     TRAPS_STRAYS.set(set([1, start, (1 << 63) - start, 0]).is_ok());
+}
+
+/// Traps the calls that the calling thread makes from outside this library, whenever the byte at
+/// `selector` is one.
+pub(super) fn trap_while(selector: *const u8) -> Result<()> {
+    let (start, end) = (image::addresses().start as usize, image::addresses().end as usize);
+    set([1, start, end - start, selector as usize]).map(|()| TRAPS_STRAYS.set(false))
 }
 
 /// Undoes [`trap_stray_calls`], and says whether that was in force.
@@ -34,14 +40,4 @@ fn set([mode, start, len, selector]: [usize; 4]) -> Result<()> {
     let arguments = [PR_SET_SYSCALL_USER_DISPATCH, mode, start, len, selector];
     // SAFETY: a selector lasts as long as its thread.
     unsafe { arch::syscall(libc::SYS_prctl, arguments) }.map(drop).or(Err(Status::NOT_SUPPORTED))
-}
-
-/// Where the program or library that holds `address` is loaded.
-fn base_of(address: *const c_void) -> usize {
-    // SAFETY: `dladdr` takes any address, and only writes to the record.
-    unsafe {
-        let mut found: libc::Dl_info = mem::zeroed();
-        libc::dladdr(address, ptr::from_mut(&mut found));
-        found.dli_fbase.addr()
-    }
 }

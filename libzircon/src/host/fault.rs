@@ -93,6 +93,11 @@ pub(super) fn guest_mask() -> u64 {
     !(caught() | signal_bit(SET_ID))
 }
 
+/// The same for restricted mode, where glibc's own handler cannot run either.
+pub(super) fn restricted_mask() -> u64 {
+    !caught()
+}
+
 /// Keeps the program's handlers off a stopped thread, but lets Ctrl-C and the like have their way.
 pub fn hold_signals() -> SignalsBlocked {
     let is_default = |&signal: &c_int| current_action(signal).sa_sigaction == libc::SIG_DFL;

@@ -216,6 +216,13 @@ pub fn ancestors() -> impl Iterator<Item = i32> {
     std::iter::successors(rustix::process::getppid().map(|pid| pid.as_raw_nonzero().get()), parent)
 }
 
+/// The environment's `NAME=value` string for `name`, or null.
+pub fn environment_entry(name: &CStr) -> *const c_char {
+    // SAFETY: the name ends in a NUL, and glibc's value is the tail of that string.
+    let value = unsafe { libc::getenv(name.as_ptr()) };
+    if value.is_null() { value } else { value.wrapping_sub(name.count_bytes() + 1) }
+}
+
 pub fn program_name() -> &'static [u8] {
     unsafe extern "C" {
         static program_invocation_short_name: *const c_char;

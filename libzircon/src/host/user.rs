@@ -115,6 +115,11 @@ impl<T: Copy> UserOut<T> {
         Self(self.0.wrapping_add(count))
     }
 
+    /// A pointer that the program passed to an earlier call.
+    pub fn at(address: usize) -> Self {
+        Self(std::ptr::with_exposed_provenance_mut(address))
+    }
+
     /// The same memory, for a call that reads it too.
     pub fn input(self) -> UserIn<T> {
         UserIn(self.0)

@@ -27,6 +27,20 @@ fn object_get_property(
                 check_size::<u64>(size)?;
                 value.cast().write(gate::callers_base(own_segment(tx, object, property)?))
             }
+            ZX_PROP_PROCESS_DEBUG_ADDR => {
+                check_size::<u64>(size)?;
+                value.cast().write(object.downcast::<Process>()?.landmarks.debug_address.get())
+            }
+            ZX_PROP_PROCESS_BREAK_ON_LOAD => {
+                check_size::<u64>(size)?;
+                value.cast().write(object.downcast::<Process>()?.landmarks.break_on_load.get())
+            }
+            ZX_PROP_PROCESS_VDSO_BASE_ADDRESS => {
+                check_size::<u64>(size)?;
+                value.cast().write(object.downcast::<Process>()?.vdso_base(tx)?)
+            }
+            // Zircon's own answer while its debugging calls are off.
+            ZX_PROP_PROCESS_HW_TRACE_CONTEXT_ID => Err(Status::NOT_SUPPORTED),
             ZX_PROP_EXCEPTION_STATE => {
                 check_size::<u32>(size)?;
                 value.cast().write(object.downcast::<Exception>()?.state())
@@ -81,6 +95,18 @@ fn object_set_property(
                 check_size::<u64>(size)?;
                 new_base = Some((own_segment(tx, object, property)?, value.cast().read()?));
                 Ok(())
+            }
+            ZX_PROP_PROCESS_DEBUG_ADDR => {
+                check_size::<u64>(size)?;
+                object.downcast::<Process>()?.landmarks.set_debug_address(tx, value.cast().read()?)
+            }
+            ZX_PROP_PROCESS_BREAK_ON_LOAD => {
+                check_size::<u64>(size)?;
+                object.downcast::<Process>()?.landmarks.break_on_load.set(tx, value.cast().read()?);
+                Ok(())
+            }
+            ZX_PROP_PROCESS_VDSO_BASE_ADDRESS | ZX_PROP_PROCESS_HW_TRACE_CONTEXT_ID => {
+                Err(Status::INVALID_ARGS)
             }
             ZX_PROP_EXCEPTION_STATE => {
                 check_size::<u32>(size)?;

@@ -5,7 +5,7 @@ use std::ffi::c_char;
 use super::handle::consume;
 use super::prelude::*;
 use crate::host::spawn::Program;
-use crate::object::task::{Job, Thread, launch};
+use crate::object::task::{Job, Thread, launch, vdso};
 
 #[syscall]
 fn job_create(parent: zx_handle_t, options: u32, out: UserOut<zx_handle_t>) -> Result<()> {
@@ -87,7 +87,10 @@ fn zx_job_default() -> zx_handle_t {
 
 #[export]
 fn zx_take_startup_handle(id: u32) -> zx_handle_t {
-    handle_or_invalid(|tx| Process::current(tx).take_startup_handle(tx, id))
+    match handle_or_invalid(|tx| Process::current(tx).take_startup_handle(tx, id)) {
+        ZX_HANDLE_INVALID if id == PA_VMO_VDSO => vdso::take().unwrap_or(ZX_HANDLE_INVALID),
+        handle => handle,
+    }
 }
 
 /// For the functions of libc that have no way to return a status.

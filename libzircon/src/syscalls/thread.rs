@@ -4,7 +4,7 @@ use std::ffi::c_char;
 
 use super::prelude::*;
 use crate::host::arch::registers::{Entry, Registers, Segment};
-use crate::object::task::{SuspendToken, Thread, lifetime, raw, runtime};
+use crate::object::task::{SuspendToken, Thread, lifetime, raw_thread, runtime};
 
 #[syscall]
 fn thread_create(
@@ -43,7 +43,7 @@ fn thread_start_regs(
     abi_register: u64,
 ) -> Result<()> {
     let entry = Entry { pc, sp, arguments: [first, second], thread_pointer, abi_register };
-    raw::start_thread(entry, |tx| get(tx, handle, Rights::MANAGE_THREAD))
+    raw_thread::start_thread(entry, |tx| get(tx, handle, Rights::MANAGE_THREAD))
 }
 
 #[syscall]

@@ -47,9 +47,6 @@ unsupported! {
     zx_msi_create
     zx_object_set_profile
     zx_pmt_unpin
-    zx_process_read_memory
-    zx_process_start
-    zx_process_write_memory
     zx_profile_create
     zx_sampler_create
     zx_sampler_read
@@ -73,10 +70,6 @@ unsupported! {
     zx_vmo_create_contiguous
     zx_vmo_create_physical
     zx_process_create_shared
-    zx_restricted_bind_state
-    zx_restricted_enter
-    zx_restricted_kick
-    zx_restricted_unbind_state
     zx_syscall_next_1
     zx_system_suspend_enter
     zx_clock_adjust

@@ -5,7 +5,9 @@ pub mod exit;
 pub mod frame;
 pub mod gate;
 pub mod registers;
+pub mod restricted;
 pub mod stack;
+pub mod vdso;
 
 use std::arch::asm;
 use std::ffi::{c_long, c_void};

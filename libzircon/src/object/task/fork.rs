@@ -65,6 +65,7 @@ extern "C" fn in_child() {
             processes.find(|process| process.koid() == pending.child).ok_or(Status::NOT_FOUND)?;
         child.launched(tx, host)?;
         Caller::of(tx).enter_process(tx, child)?;
+        child.landmarks.survey(tx);
         Thread::adopt(tx, child)?;
         Thread::current(tx)?.inherit_handle(tx, pending.thread_handle)
     });

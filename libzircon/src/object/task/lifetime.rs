@@ -2,7 +2,7 @@
 
 use super::stop::{self, Resolution};
 use super::thread::Stage;
-use super::{Thread, exception, membership, raw};
+use super::{Thread, exception, membership, raw_process};
 use crate::host::arch::exit::exit_thread_after;
 use crate::host::arch::frame::report_of;
 use crate::host::arch::gate;
@@ -99,7 +99,7 @@ fn finish() {
     let was_last = caller::leave();
     gate::dismiss();
     signal_stack::release();
-    if was_last && raw::is_raw_process() {
+    if was_last && raw_process::is_current() {
         host::exit(0);
     } else if was_last && thread::own_threads() > 0 {
         static LAST: thread::Singleton = thread::Singleton::new();

@@ -104,6 +104,9 @@ fn enter(host: HostId) -> Result<Ref<Process>> {
         process.drop_image(tx)?;
         // The timers of the program before this one need a warden as well.
         let has_company = system.processes.iter().nth(1).is_some() || !system.schedules.is_empty();
+        if !process.is_raw.get() {
+            process.landmarks.survey(tx);
+        }
         let is_first_image = !process.has_run.get();
         tids.iter().try_for_each(|&tid| Thread::record(tx, process, tid).map(drop))?;
         Ok((process, has_company, is_first_image))

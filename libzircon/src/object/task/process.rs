@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicI32, Ordering};
 
 use super::exception::Handlers;
+use super::peek::Probes;
 use super::startup::Startup;
+use super::vdso::Landmarks;
 use super::{Job, Thread};
 use crate::arena::Context;
 use crate::host::clock;
@@ -39,6 +41,10 @@ pub struct Process {
     pub(super) has_run: Field<bool>,
     /// Whether another process has left its service thread something to do.
     pub(super) has_requests: Field<bool>,
+    pub(super) probes: Probes,
+    /// Settled as it is launched, under the system's lock too.
+    pub(super) is_raw: Field<bool>,
+    pub landmarks: Landmarks,
     pub(super) suspend_tokens: Field<u32>,
     pub(super) handlers: Handlers,
     /// As it was last read, and the part of it that is over.
@@ -115,6 +121,9 @@ impl Process {
             threads: List::default(),
             has_run: Field::new(false),
             has_requests: Field::new(false),
+            probes: Probes::default(),
+            is_raw: Field::new(false),
+            landmarks: Landmarks::default(),
             suspend_tokens: Field::new(0),
             handlers: Handlers::default(),
             runtime: Field::default(),
@@ -252,6 +261,9 @@ impl Process {
         self.lock(tx)?;
         self.service_thread.set(tx, None);
         Schedule::abandon(tx, self)?;
+        if self.has_run.get() || self.is_ending() {
+            self.probes.cancel(tx)?;
+        }
         self.drop_mappings(tx)?;
         self.threads
             .iter()

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{raw, suspend};
+use super::{peek, raw_thread, suspend};
 use crate::host::process::{self as host, HostId};
 use crate::host::sync::PrivateLock;
 use crate::host::thread;
@@ -35,7 +35,7 @@ pub(super) fn launch() -> Result<()> {
 }
 
 impl Process {
-    /// Has the service thread see to the threads that the caller has started or interrupted.
+    /// Has the service thread see to what the caller has asked of this process.
     pub(super) fn request_service(&self, tx: &Txn) -> Result<()> {
         self.wake_service_thread(tx).map(|()| self.has_requests.set(tx, true))
     }
@@ -83,8 +83,9 @@ fn serve() {
 fn serve_requests(process: &Process) {
     if process.has_requests.peek() {
         let _ = transact(|tx| process.lock(tx).map(|()| process.has_requests.set(tx, false)));
-        let _ = raw::run_started_threads();
+        let _ = raw_thread::run_started_threads();
         suspend::signal_interrupted();
+        peek::serve();
     }
 }
 

@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::exception::{self, Audience};
-use super::{Thread, lifetime};
+use super::{Thread, lifetime, raw_process, restricted};
 use crate::host::arch::frame::{Frame, report_of};
 use crate::host::arch::gate;
 use crate::host::arch::registers::Registers;
@@ -75,14 +75,22 @@ pub(in crate::object) fn attend(caller: &Caller) {
     }
 }
 
-/// Stops the thread if it has yet to be announced, or is suspended.
+/// Stops the thread if it has yet to be announced or is suspended, and answers a kick.
 pub(super) fn on_interrupt(frame: &mut Frame<'_>) {
+    frame.settle_entry();
     if must_stop() {
         stop_as_asked(frame);
+    }
+    if frame.is_restricted() {
+        restricted::on_interrupt(frame);
     }
 }
 
 fn on_exception(frame: &mut Frame<'_>, report: &zx_exception_report_t) -> bool {
+    if frame.is_restricted() {
+        restricted::on_exception(frame, report);
+        return true;
+    }
     let kind = report.header.r#type;
     // A single step treats a call as one instruction, as far as it can tell that it is in one.
     if kind == ZX_EXCP_HW_BREAKPOINT && (frame.is_in_call() || caller::is_busy()) {
@@ -92,8 +100,7 @@ fn on_exception(frame: &mut Frame<'_>, report: &zx_exception_report_t) -> bool {
         return true;
     }
     // In a Linux program, a raw thread's system call may well be meant for Linux.
-    let is_excused =
-        kind == ZX_EXCP_POLICY_ERROR && gate::is_raw() && !super::raw::is_raw_process();
+    let is_excused = kind == ZX_EXCP_POLICY_ERROR && gate::is_raw() && !raw_process::is_current();
     if is_excused && dispatch::stop_trapping() {
         frame.repeat_syscall();
         return true;

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::exception::{Handlers, Pending};
+use super::restricted::Restricted;
 use crate::arena::Context;
 use crate::host::arch::registers::{Entry, Registers};
 use crate::host::process::own_pid;
@@ -41,6 +42,7 @@ pub struct Thread {
     pub(super) exception: Field<Option<Pending>>,
     /// Present while it is stopped.
     pub(super) registers: Link<Field<Registers>>,
+    pub(super) restricted: Restricted,
 }
 
 #[repr(C, u32)]
@@ -96,6 +98,7 @@ impl Thread {
             handlers: Handlers::default(),
             exception: Field::new(None),
             registers: Link::default(),
+            restricted: Restricted::default(),
         })
     }
 
@@ -227,6 +230,7 @@ impl Thread {
         self.context.set(tx, None);
         self.exception.set(tx, None);
         self.hide_registers(tx);
+        self.restricted.unbind(tx)?;
         self.handlers.shut(tx)?;
         let alive = Signals::THREAD_RUNNING | Signals::THREAD_SUSPENDED;
         self.update_signals(tx, alive, Signals::THREAD_TERMINATED)?;

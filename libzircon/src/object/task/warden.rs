@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::{launch, service};
+use super::{launch, raw_process, service};
 use crate::host::process::{self as host, HostId, Pidfd, Sighting};
 use crate::host::usage::Runtime;
 use crate::host::{clock, descriptors, thread};
@@ -52,6 +52,9 @@ fn serve() {
 
 /// Starts watching new processes, and returns those that are gone already.
 fn update(watches: &mut HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
+    if raw_process::is_current() {
+        raw_process::kill_orphans();
+    }
     let _ = launch::signal_killed();
     let running: Result<Vec<(zx_koid_t, HostId)>> = transact(|tx| {
         let others = System::locked(tx)?

@@ -33,6 +33,8 @@ pub struct Vmo {
     pub(super) object: Object,
     name: Field<Name>,
     traits: Traits,
+    /// Not even a debugger may write to the vDSO.
+    is_vdso: bool,
     cache_policy: Field<u32>,
     /// The VMO whose pages this one shows, if not its own. It holds a reference to that.
     owner: Option<Ref<Vmo>>,
@@ -110,12 +112,25 @@ impl Vmo {
         })
     }
 
+    pub fn create_vdso(tx: &Txn, size: u64, name: Name) -> Result<&'static Self> {
+        Object::create(tx, Signals::VMO_ZERO_CHILDREN, |object| Self {
+            name: Field::new(name),
+            is_vdso: true,
+            ..Self::new(object, Traits::empty(), size, size)
+        })
+    }
+
+    pub fn is_vdso(&self) -> bool {
+        self.owner().is_vdso
+    }
+
     #[inline]
     fn new(object: Object, traits: Traits, size: u64, stream_size: u64) -> Self {
         Self {
             object,
             name: Field::default(),
             traits,
+            is_vdso: false,
             cache_policy: Field::new(ZX_CACHE_POLICY_CACHED),
             owner: None,
             window: None,

@@ -1,21 +1,12 @@
 //! Raw threads: those that start at a bare address, on a stack of the program's choosing.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::thread::Stage;
-use super::{Thread, stop};
+use super::{Thread, raw_process, stop};
 use crate::host::arch::gate;
 use crate::host::arch::registers::{Entry, Registers};
 use crate::host::{dispatch, fault, thread};
 use crate::object::caller::{self, Caller};
 use crate::object::prelude::*;
-
-static IS_RAW_PROCESS: AtomicBool = AtomicBool::new(false);
-
-/// Whether this process runs no Linux program, but only what was mapped into it.
-pub(super) fn is_raw_process() -> bool {
-    IS_RAW_PROCESS.load(Ordering::Relaxed)
-}
 
 /// Starts the thread that `find` locks, which may be another process's.
 pub fn start_thread(entry: Entry, find: impl Fn(&Txn) -> Result<&'static Thread>) -> Result<()> {
@@ -35,7 +26,7 @@ pub fn start_thread(entry: Entry, find: impl Fn(&Txn) -> Result<&'static Thread>
 }
 
 impl Thread {
-    fn start(&self, tx: &Txn, entry: Entry) -> Result<()> {
+    pub(super) fn start(&self, tx: &Txn, entry: Entry) -> Result<()> {
         entry.check()?;
         require(self.stage.get() == Stage::New, Status::BAD_STATE)?;
         self.enlist(tx, Stage::Starting(entry))
@@ -86,7 +77,7 @@ fn run(entry: Entry) {
         fault::capture(|frame| {
             // In a Linux program the thread keeps glibc's pointer, which lazy binding needs.
             let own = frame.registers().general().fs_base;
-            let kept = if is_raw_process() { 0 } else { own };
+            let kept = if raw_process::is_current() { 0 } else { own };
             fault::launch(frame, &Registers::at(&entry, kept));
             stop::on_interrupt(frame);
         });
