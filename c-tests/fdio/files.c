@@ -1,14 +1,15 @@
 // libc's file functions below a bind, one family to a case.
 
 #include <dirent.h>
+#include <dlfcn.h>
+#include <fts.h>
 #include <glob.h>
-#include <locale.h>
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/sendfile.h>
 #include <sys/statvfs.h>
 #include <sys/syscall.h>
-#include <sys/time.h>
+#include <sys/xattr.h>
 #include <wchar.h>
 
 #include "support.h"
@@ -86,8 +87,11 @@ TEST(every_stat_agrees_with_the_host) {
             0);
   EXPECT_EQ(extended.stx_ino, host.st_ino);
   EXPECT_EQ(access("/bound/file", R_OK | W_OK | X_OK), 0);
+  int reader = open("/bound/file", O_RDONLY);
+  ASSERT_EQ(rename("/bound/file", "/bound/moved") | fchmod(reader, 0600), 0);
+  EXPECT_EQ(facts_of(scratch("moved")).st_mode, S_IFREG | 0600u);
   struct statvfs volume;
-  ASSERT_EQ(statvfs("/bound/file", &volume), 0);
+  ASSERT_EQ(statvfs("/bound/moved", &volume), 0);
   EXPECT_GT(volume.f_blocks, 0u);
 }
 
@@ -107,6 +111,8 @@ TEST(entries_are_made_moved_and_removed) {
   EXPECT_ERRNO(rmdir("/bound/b"), ENOTEMPTY);
   EXPECT_ERRNO(rmdir("/bound/linked"), ENOTDIR);
   EXPECT_ERRNO(rmdir("/bound"), EBUSY);
+  EXPECT_ERRNO(rename("/bound/none/.", "/bound/c"), ENOENT);
+  EXPECT_ERRNO(creat("/bound/linked/new/", 0600), ENOTDIR);
   EXPECT_EQ(remove("/bound/b/caf\xe9"), 0);
   EXPECT_EQ(remove("/bound/b"), 0);
   EXPECT_ERRNO(access(scratch("b"), F_OK), ENOENT);
@@ -200,6 +206,65 @@ TEST(directories_are_listed_every_way) {
   EXPECT_EQ(matches.gl_pathc, 10u);
 }
 
+static int by_name(const FTSENT** a, const FTSENT** b) {
+  return strcmp((*a)->fts_name, (*b)->fts_name);
+}
+
+// What fts reports below `root`, with the directory "skipped" left out.
+static char* walk(const char* root, int options) {
+  char* log = calloc(1, 1024);
+  FTS* tree = fts_open((char*[]){(char*)root, NULL}, options, by_name);
+  for (FTSENT* entry; (entry = fts_read(tree));) {
+    sprintf(log + strlen(log), "%d,%d,%s,%s ", entry->fts_info, entry->fts_level, entry->fts_name,
+            entry->fts_path + strlen(root));
+    if (strcmp(entry->fts_name, "skipped") == 0) {
+      fts_set(tree, entry, FTS_SKIP);
+    }
+  }
+  EXPECT_EQ(errno, 0);
+  EXPECT_EQ(fts_close(tree), 0);
+  return log;
+}
+
+TEST(fts_walks_a_bind_as_glibc_walks_the_folder) {
+  bind_scratch();
+  ASSERT_EQ(mkdir("/bound/top", 0700) | chdir("/bound/top") | mkdir("empty", 0700), 0);
+  ASSERT_EQ(mkdir("full", 0700) | mkdir("skipped", 0700) | mkdir("skipped/unseen", 0700), 0);
+  ASSERT_EQ(
+      symlink("..", "full/up") | symlink("none", "dangling") | close(creat("full/file", 0600)), 0);
+  ASSERT_EQ(chdir("/"), 0);
+  EXPECT_STREQ(walk("/bound/top", FTS_PHYSICAL), walk(scratch("top"), FTS_PHYSICAL));
+  EXPECT_STREQ(walk("/bound/top", FTS_LOGICAL), walk(scratch("top"), FTS_LOGICAL));
+}
+
+TEST(extended_attributes_reach_the_host_file) {
+  bind_scratch();
+  write_file("/bound/file", "", 0600);
+  if (setxattr(scratch("file"), "user.host", "1", 1, 0) != 0) {
+    SKIP("the host's file system has no extended attributes");
+  }
+  char value[64] = {0};
+  ASSERT_EQ(fsetxattr(open("/bound/file", O_RDONLY), "user.ours", "22", 2, XATTR_CREATE), 0);
+  EXPECT_EQ(getxattr(scratch("file"), "user.ours", value, sizeof(value)), 2);
+  EXPECT_ERRNO(lgetxattr("/bound/file", "user.ours", value, 1), ERANGE);
+  ASSERT_EQ(removexattr("/bound/file", "user.host"), 0);
+  EXPECT_ERRNO(getxattr("/bound/file", "user.host", NULL, 0), ENODATA);
+  ASSERT_GT(listxattr("/bound/file", value, sizeof(value)), 0);
+  EXPECT_NONNULL(memmem(value, sizeof(value), "user.ours", 10));
+}
+
+TEST(a_library_loads_from_a_bind) {
+  Dl_info host;
+  ASSERT_TRUE(dladdr(dlsym(dlopen("libm.so.6", RTLD_NOW), "cbrt"), &host));
+  bind_scratch();
+  ASSERT_GT(sendfile(creat("/bound/lib.so", 0700), open(host.dli_fname, O_RDONLY), NULL, INT_MAX),
+            0);
+  void* library = dlopen("/bound/lib.so", RTLD_NOW);
+  ASSERT_NONNULL(library);
+  EXPECT_TRUE(((double (*)(double))dlsym(library, "floor"))(2.5) == 2);
+  EXPECT_TRUE(dlopen("/bound/./lib.so", RTLD_NOW) == library);
+}
+
 TEST(streams_work_and_follow_a_redirect) {
   bind_scratch();
   FILE* stream = fopen("/bound/file", "w+");
@@ -290,6 +355,10 @@ TEST(locks_belong_to_whom_posix_says) {
   ASSERT_EQ(lock(first, F_SETLK, F_WRLCK, 0, 10), 0);
   EXPECT_EQ(lock(second, F_SETLK, F_WRLCK, 0, 10), 0);
   EXPECT_EQ(test_wait(test_fork(contend, &first)), 0);
+  // Copying from a host descriptor leaves its own locks alone.
+  int host = open(scratch("host"), O_RDWR | O_CREAT, 0600);
+  ASSERT_EQ(lock(host, F_SETLK, F_WRLCK, 0, 10) | (int)sendfile(first, host, NULL, 1), 0);
+  EXPECT_EQ(test_wait(test_fork(contend, &host)), 0);
   ASSERT_EQ(close(second), 0);
   EXPECT_EQ(test_wait(test_fork(take_all, &first)), 0);
 }

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <lib/fdio/directory.h>
+#include <lib/fdio/private.h>
 #include <lib/fdio/watcher.h>
 #include <lib/zxio/null.h>
 
@@ -47,6 +48,18 @@ TEST(binds_do_not_overlap) {
   EXPECT_TRUE(peer_is_closed(server));
   ASSERT_OK(fdio_ns_destroy(ns));
   EXPECT_TRUE(peer_is_closed(other));
+}
+
+TEST(a_path_is_cleaned_as_text) {
+  char clean[PATH_MAX];
+  size_t length;
+  bool is_directory;
+  ASSERT_OK(__fdio_cleanpath("./../a//b/../c", clean, &length, &is_directory));
+  EXPECT_STREQ(clean, "../a/c");
+  EXPECT_TRUE(length == 6 && !is_directory);
+  ASSERT_OK(__fdio_cleanpath("/../a/.", clean, &length, &is_directory));
+  EXPECT_STREQ(clean, "/a");
+  EXPECT_TRUE(is_directory);
 }
 
 TEST(a_service_connection_is_one_message_and_no_waiting) {

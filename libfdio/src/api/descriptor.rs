@@ -40,11 +40,11 @@ fn bind(io: Arc<Io>, fd: Option<RawFd>, lowest: RawFd) -> Result<RawFd> {
         })?,
     };
     let is_in_place = fd.map_or(source.as_raw_fd() >= lowest, |fd| fd == source.as_raw_fd());
-    // SAFETY: both calls only copy a descriptor. They go by glibc so that libzircon sees them.
+    // SAFETY: both calls only copy a descriptor.
     let fd = host::checked(unsafe {
         match fd {
             _ if is_in_place => source.into_raw_fd(),
-            Some(fd) => libc::dup2(source.as_raw_fd(), fd),
+            Some(fd) => host::front::dup2(source.as_raw_fd(), fd),
             None => libc::fcntl(source.as_raw_fd(), libc::F_DUPFD, lowest),
         }
     })?;
@@ -74,7 +74,7 @@ unsafe fn give_vmo(
     out: *mut zx_handle_t,
     get: impl FnOnce(&dyn Object) -> Result<zx::Vmo>,
 ) -> Result<()> {
-    let io = table::get_any(fd).or(Err(Status::BAD_HANDLE))?;
+    let io = table::borrow_any(fd).or(Err(Status::BAD_HANDLE))?;
     // SAFETY: the caller's promise.
     unsafe { store(out, || Ok(get(io.object())?.into_raw())) }
 }
@@ -132,7 +132,7 @@ export! {
     }
 
     fn fdio_currently_allocated_fd_count() -> usize {
-        table::count_open().unwrap_or(0)
+        table::open_numbers().map_or(0, |numbers| numbers.len())
     }
 
     fn fdio_fd_create(handle: zx_handle_t, out: *mut c_int) -> Result<()> {
@@ -148,7 +148,7 @@ export! {
     }
 
     fn fdio_fd_clone(fd: c_int, out: *mut zx_handle_t) -> Result<()> {
-        store(out, || Ok(table::get_any(fd)?.object().clone_handle()?.into_raw()))
+        store(out, || Ok(table::borrow_any(fd)?.object().clone_handle()?.into_raw()))
     }
 
     fn fdio_fd_transfer(fd: c_int, out: *mut zx_handle_t) -> Result<()> {
@@ -164,7 +164,7 @@ export! {
     }
 
     fn fdio_wait_fd(fd: c_int, events: u32, pending: *mut u32, deadline: zx_time_t) -> Result<()> {
-        let io = table::get_any(fd).or(Err(Status::BAD_HANDLE))?;
+        let io = table::borrow_any(fd).or(Err(Status::BAD_HANDLE))?;
         let found = wait::for_events(&io, events as i16, Time::from_nanos(deadline));
         let _ = store(pending, || Ok(found.unwrap_or(0) as u16 as u32));
         found.map(drop)

@@ -1,4 +1,4 @@
-//! `<lib/fdio/directory.h>`.
+//! `<lib/fdio/directory.h>` and `<lib/fdio/private.h>`.
 
 use std::os::fd::IntoRawFd;
 
@@ -149,6 +149,18 @@ export! {
 
     fn fdio_open_fd_at(fd: c_int, path: *const c_char, flags: u32, out: *mut c_int) -> Result<()> {
         open_fd(Some(fd), path, older(flags), out)
+    }
+
+    fn __fdio_cleanpath(
+        path: *const c_char, out: *mut c_char, length: *mut usize, is_directory: *mut bool,
+    ) -> Result<()> {
+        let path = bytes(path)?;
+        let simple = host::c_string(path::check_length(path).map(|()| path::simplify(path))?)?;
+        let room = host::slice_mut(out.cast(), simple.count_bytes() + 1)?;
+        room.copy_from_slice(simple.as_bytes_with_nul());
+        let last = path.rsplit(|&byte| byte == b'/').next();
+        store(is_directory, || Ok(matches!(last, Some(b"" | b"." | b".."))))?;
+        store(length, || Ok(simple.count_bytes()))
     }
 
     fn fdio_service_clone(node: zx_handle_t) -> zx_handle_t {

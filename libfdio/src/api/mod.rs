@@ -2,8 +2,6 @@
 
 #![allow(unsafe_code)]
 
-use std::panic::{self, AssertUnwindSafe};
-
 use crate::host;
 use crate::prelude::*;
 
@@ -94,10 +92,7 @@ unchanged!((), bool, u32, usize, *mut zxio_t, *const zxio_ops_t);
 
 /// Runs a call so that no panic leaves it, and `errno` changes only if that is its way to fail.
 pub fn guard<R: Return>(call: impl FnOnce() -> R) -> R::C {
-    let errno = host::errno();
-    let result = panic::catch_unwind(AssertUnwindSafe(call));
-    host::set_errno(errno);
-    result.map_or_else(|_| R::after_panic(), R::into_c)
+    host::shielded(call).map_or_else(R::after_panic, R::into_c)
 }
 
 /// # Safety

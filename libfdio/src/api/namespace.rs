@@ -81,7 +81,7 @@ export! {
     }
 
     fn fdio_ns_bind_fd(namespace: *mut fdio_ns_t, path: *const c_char, fd: c_int) -> Result<()> {
-        let (namespace, path, io) = (given(namespace)?, path::clean(bytes(path)?)?, table::get_any(fd)?);
+        let (namespace, path, io) = (given(namespace)?, path::clean(bytes(path)?)?, table::borrow_any(fd)?);
         match io.object().downcast::<Host>() {
             Some(host) => namespace.bind_host_folder(path, host.fd()),
             None => {

@@ -10,7 +10,7 @@ export! {
     fn fdio_watch_directory(
         dirfd: c_int, callback: watchdir_func_t, deadline: zx_time_t, cookie: *mut c_void,
     ) -> Result<()> {
-        let (io, callback) = (table::get_any(dirfd)?, callback.ok_or(Status::INVALID_ARGS)?);
+        let (io, callback) = (table::borrow_any(dirfd)?, callback.ok_or(Status::INVALID_ARGS)?);
         let report = |event: c_int, name: &CStr| zx::ok(callback(dirfd, event, name.as_ptr(), cookie));
         watch(&io, Time::from_nanos(deadline), report)
     }

@@ -22,6 +22,8 @@ pub struct Volume {
     pub device: u64,
     /// Directories list `..`, as Linux tools expect and Fuchsia programs do not.
     pub lists_parent: bool,
+    /// The connection is known to allow changes.
+    pub is_writable: bool,
 }
 
 /// Where a node was when it was opened.

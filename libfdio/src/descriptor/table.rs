@@ -81,13 +81,22 @@ pub fn get(fd: RawFd) -> Option<Arc<Io>> {
     descriptor(fd).map(|descriptor| descriptor.io)
 }
 
-/// The open file behind any descriptor, with a host one wrapped for the occasion.
+/// The open file behind any descriptor, with a host one wrapped so that it can outlive its number.
 pub fn get_any(fd: RawFd) -> Result<Arc<Io>> {
+    get_or_wrap(fd, || Host::new(host::borrow(fd)?))
+}
+
+/// Like [`get_any`], for use only during the call that was given `fd`.
+pub fn borrow_any(fd: RawFd) -> Result<Arc<Io>> {
+    get_or_wrap(fd, || Host::lent(fd))
+}
+
+fn get_or_wrap(fd: RawFd, wrap: impl FnOnce() -> Result<Host>) -> Result<Arc<Io>> {
     if let Some(io) = get(fd) {
         return Ok(io);
     }
     require(is_programs(fd), Error { status: Status::INVALID_ARGS, errno: Errno::BADF })?;
-    Ok(Io::new(Host::new(host::borrow(fd)?)?))
+    wrap().map(Io::new)
 }
 
 #[inline]
@@ -159,8 +168,8 @@ pub fn remove(fd: RawFd) -> Option<Arc<Io>> {
 pub fn take(fd: RawFd) -> Result<Arc<Io>> {
     let io = get_any(fd)?;
     drop(remove(fd));
-    // SAFETY: the program gave the descriptor up. glibc's path lets libzircon guard its own.
-    unsafe { libc::close(fd) };
+    // SAFETY: the program gave the descriptor up.
+    unsafe { host::front::close(fd) };
     Ok(io)
 }
 
@@ -184,21 +193,21 @@ pub fn all() -> Vec<(RawFd, Descriptor)> {
     live
 }
 
-/// How many descriptors the program has open, of either kind.
-pub fn count_open() -> Result<usize> {
+/// The descriptors that the program has open, of either kind.
+pub fn open_numbers() -> Result<Vec<RawFd>> {
     let listing =
         rustix::fs::Dir::new(host::open(c"/proc/thread-self/fd", rustix::fs::OFlags::DIRECTORY)?)?;
     let numbers: Vec<RawFd> = listing
         .flatten()
         .filter_map(|entry| entry.file_name().to_str().ok()?.parse().ok())
         .collect();
-    Ok(numbers.into_iter().filter(|&fd| is_programs(fd)).count())
+    Ok(numbers.into_iter().filter(|&fd| is_programs(fd)).collect())
 }
 
 /// Whether `fd` is open, and is neither ours nor the kernel's.
 fn is_programs(fd: RawFd) -> bool {
     // SAFETY: this changes nothing. libzircon refuses it for the descriptors that it guards.
-    !is_hidden(fd) && host::is_open(fd) && unsafe { libc::dup2(fd, fd) } == fd
+    !is_hidden(fd) && host::is_open(fd) && unsafe { host::front::dup2(fd, fd) } == fd
 }
 
 /// A host descriptor of this library's own. It sits high, and the program cannot close it.

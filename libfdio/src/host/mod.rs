@@ -7,6 +7,7 @@
 #[path = "x86_64.rs"]
 pub mod arch;
 pub mod environment;
+pub mod front;
 
 use std::mem::MaybeUninit;
 use std::sync::OnceLock;
@@ -24,6 +25,30 @@ pub fn errno() -> c_int {
 pub fn set_errno(number: c_int) {
     // SAFETY: as in `errno`.
     unsafe { *libc::__errno_location() = number };
+}
+
+/// Runs our own code for a C caller. A panic stops here, and so that it need not stop the unwinding
+/// of a cancelled thread too, the thread cannot be cancelled meanwhile.
+#[inline(never)]
+fn shield(work: &mut dyn FnMut()) {
+    const DISABLE: c_int = 1;
+    unsafe extern "C-unwind" {
+        fn pthread_setcancelstate(state: c_int, previous: *mut c_int) -> c_int;
+    }
+    let mut state = DISABLE;
+    // SAFETY: `state` is writable.
+    unsafe { pthread_setcancelstate(DISABLE, &mut state) };
+    let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+    // SAFETY: as above.
+    unsafe { pthread_setcancelstate(state, &mut state) };
+}
+
+/// Runs `work` under [`shield`], and leaves `errno` as it was. Gives nothing if it panicked.
+pub fn shielded<T>(work: impl FnOnce() -> T) -> Option<T> {
+    let (saved, mut work, mut result) = (errno(), Some(work), None);
+    shield(&mut || result = work.take().map(|work| work()));
+    set_errno(saved);
+    result
 }
 
 /// Turns the result of a call into glibc, where a negative one is a failure, into ours.

@@ -44,7 +44,11 @@ impl Recipe {
             }
             Self::Memory => super::volume_of(channel).ok().map(|volume| volume.device),
         };
-        Volume { device: device.unwrap_or(0), lists_parent: true }
+        Volume {
+            device: device.unwrap_or(0),
+            lists_parent: true,
+            is_writable: self.rights().contains(fio::PERM_WRITABLE),
+        }
     }
 
     pub fn entry(&self, at: &[u8]) -> String {

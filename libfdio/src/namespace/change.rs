@@ -38,15 +38,18 @@ fn denied(error: impl Into<Error>) -> Error {
 }
 
 impl Target {
-    /// The directory that holds the last name. The root of a bind is in none, which is `if_none`.
-    fn entry(&mut self, if_none: Errno) -> Result<Entry> {
-        let Some((name, above)) = self.walk.names().split_last() else { return fail(if_none) };
-        let (base, name) = (self.walk.base()?.clone(), escape(name).into_owned());
+    /// The directory that holds the last name. The root of a bind is in none, nor is `.` or `..`.
+    fn entry(&mut self) -> Result<Option<Entry>> {
+        let base = self.walk.base()?.clone();
+        let Some((name, above)) = self.walk.names().split_last().filter(|_| self.dots == 0) else {
+            return Ok(None);
+        };
+        let name = escape(name).into_owned();
         if above.is_empty() {
-            return Ok(Entry { directory: base, name });
+            return Ok(Some(Entry { directory: base, name }));
         }
         let mut above = Target::new(Walk::at(Spot::Below { base, names: above.to_vec() }, true));
-        Ok(Entry { directory: above.open_directory()?, name })
+        Ok(Some(Entry { directory: above.open_directory()?, name }))
     }
 
     /// The attributes of the entry itself, even if it is a symlink with a slash after it.
@@ -55,18 +58,17 @@ impl Target {
         self.attributes()
     }
 
-    /// The entry for something that is about to be made.
+    /// The entry for a link that is about to be made.
     fn new_entry(&mut self) -> Result<Entry> {
-        if self.must_be_directory {
-            return self.attributes().and_then(|_| fail(Errno::EXIST));
+        let entry = self.entry()?.ok_or(Errno::EXIST)?;
+        if std::mem::take(&mut self.must_be_directory) {
+            return self.own_attributes().and_then(|_| fail(Errno::EXIST));
         }
-        self.entry(Errno::EXIST)
+        Ok(entry)
     }
 
     pub fn make_directory(&mut self, mode: u32) -> Result<()> {
-        if self.walk.names().is_empty() || self.ends_in_dot {
-            return self.attributes().and_then(|_| fail(Errno::EXIST));
-        }
+        require(!self.walk.names().is_empty() && self.dots == 0, Errno::EXIST)?;
         (self.follows, self.must_be_directory) = (false, false);
         match self.connect(Flags::PROTOCOL_DIRECTORY | Flags::FLAG_MUST_CREATE, &creating(mode)) {
             Err(error) if error.status == Status::ACCESS_DENIED && self.attributes().is_ok() => {
@@ -82,14 +84,15 @@ impl Target {
     }
 
     pub fn remove_directory(&mut self) -> Result<()> {
-        if self.ends_in_dot {
-            return self.attributes().and_then(|_| fail(Errno::INVAL));
+        match self.dots {
+            0 => self.remove(fio::UnlinkFlags::MUST_BE_DIRECTORY),
+            1 => fail(Errno::INVAL),
+            _ => fail(Errno::NOTEMPTY),
         }
-        self.remove(fio::UnlinkFlags::MUST_BE_DIRECTORY)
     }
 
     fn remove(&mut self, flags: fio::UnlinkFlags) -> Result<()> {
-        let entry = self.entry(Errno::BUSY)?;
+        let entry = self.entry()?.ok_or(Errno::BUSY)?;
         let options = fio::UnlinkOptions { flags: Some(flags) };
         entry.directory()?.as_directory()?.unlink(&entry.name, &options)?.map_err(denied)
     }
@@ -107,8 +110,7 @@ impl Target {
 
     /// `fuchsia.io` always replaces, so `replaces` is checked beforehand and not atomically.
     pub fn rename(&mut self, destination: &mut Self, replaces: bool) -> Result<()> {
-        require(!self.ends_in_dot && !destination.ends_in_dot, Errno::BUSY)?;
-        let (from, to) = (self.entry(Errno::BUSY)?, destination.entry(Errno::BUSY)?);
+        let (from, to) = self.entry()?.zip(destination.entry()?).ok_or(Errno::BUSY)?;
         self.must_be_directory |= std::mem::take(&mut destination.must_be_directory);
         self.own_attributes()?;
         require(replaces || destination.own_attributes().is_err(), Errno::EXIST)?;
@@ -134,7 +136,7 @@ impl Target {
             let file = fio::LinkableProxy::new(&io.remote().ok_or(Errno::XDEV)?.channel);
             return to.arrival_from(io, file.link_into(token.into(), &to.name)?);
         }
-        let from = self.entry(Errno::PERM)?;
+        let from = self.entry()?.ok_or(Errno::PERM)?;
         let status = from.directory()?.as_directory()?.link(&from.name, token, &to.name)?;
         to.arrival_from(&from.directory, zx::ok(status.into_raw()))
     }

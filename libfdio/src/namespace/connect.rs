@@ -79,6 +79,7 @@ pub fn open(namespace: &Arc<Namespace>, path: &[u8], how: How, request: Channel)
         Spot::Above { path, .. } if namespace.is_installed() => open_on_host(path, how, request),
         Spot::Above { .. } => fail(Status::NOT_FOUND),
         Spot::Local(_) => fail(Status::NOT_SUPPORTED),
+        Spot::Lost(error) => Err(*error),
     }
 }
 

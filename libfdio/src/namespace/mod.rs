@@ -167,7 +167,7 @@ impl Namespace {
 
 /// A device number of its own for each bound channel, above any that Linux gives out.
 pub fn volume_of(channel: &Channel) -> Result<Volume> {
-    Ok(Volume { device: 1 << 60 | channel.get_koid()?.raw_koid(), lists_parent: false })
+    Ok(Volume { device: 1 << 60 | channel.get_koid()?.raw_koid(), ..Volume::default() })
 }
 
 /// A directory that exists only because something is bound below it.

@@ -132,12 +132,21 @@ impl Target {
         let opened = self.connect(flags, &fio::Options::default())?;
         let status =
             if opened.remote.protocol == Protocol::Directory { O_RDONLY } else { to_posix(flags) };
-        Ok(self.keep(opened.remote, status & (O_ACCMODE | O_APPEND)))
+        let mut place = self.walk.place();
+        place.iter_mut().for_each(|place| {
+            place.volume.is_writable &= flags.contains(Flags::PERM_UPDATE_ATTRIBUTES)
+        });
+        Ok(Io::opened(Box::new(opened.remote), status & (O_ACCMODE | O_APPEND), place))
     }
 
     pub fn open(&mut self, mut flags: c_int, mode: u32) -> Result<Arc<Io>> {
         if self.must_be_directory {
-            require(flags & O_CREAT == 0, Errno::ISDIR)?;
+            match flags & (O_CREAT | O_EXCL) {
+                0 | O_EXCL => {}
+                _ if self.dots == 0 => return self.walk.refuse_to_create(),
+                O_CREAT => return fail(Errno::ISDIR),
+                _ => return fail(Errno::EXIST),
+            }
             flags |= O_DIRECTORY;
         }
         if let Some(io) = self.as_open() {
@@ -146,7 +155,11 @@ impl Target {
         if flags & O_PATH != 0 {
             return self.open_as_path(flags);
         }
-        let wanted = from_posix(flags)?;
+        let mut wanted = from_posix(flags)?;
+        // `fchmod` and its kind work on a file that is open for reading.
+        if self.walk.base()?.volume().is_writable {
+            wanted |= Flags::PERM_UPDATE_ATTRIBUTES;
+        }
         let creates =
             wanted.intersects(Flags::FLAG_MAYBE_CREATE | Flags::FLAG_CREATE_AS_UNNAMED_TEMPORARY);
         let options = if creates { creating(mode) } else { fio::Options::default() };

@@ -36,15 +36,30 @@ pub fn check_length(path: &[u8]) -> Result<()> {
     require(names_fit && path.len() as u64 <= fio::MAX_PATH_LENGTH, Status::BAD_PATH)
 }
 
-/// An absolute path with `.`, `..` and spare slashes taken out.
+/// `path` with `.`, spare slashes and each `..` that can be taken out.
+pub fn simplify(path: &[u8]) -> Vec<u8> {
+    let (is_absolute, mut kept) = (path.starts_with(b"/"), Vec::<&[u8]>::new());
+    for name in names(path).filter(|&name| name != b".") {
+        match kept.last() {
+            Some(&last) if name == b".." && last != b".." => drop(kept.pop()),
+            None if name == b".." && is_absolute => {}
+            _ => kept.push(name),
+        }
+    }
+    let start: &[u8] = if is_absolute {
+        b"/"
+    } else if kept.is_empty() {
+        b"."
+    } else {
+        b""
+    };
+    [start, &kept.join(&b'/')].concat()
+}
+
+/// An absolute path, simplified.
 pub fn clean(path: &[u8]) -> Result<Vec<u8>> {
     require(path.starts_with(b"/"), Status::INVALID_ARGS)?;
-    check_length(path)?;
-    Ok(names(path).fold(b"/".to_vec(), |so_far, name| match name {
-        b"." => so_far,
-        b".." => parent(&so_far).to_vec(),
-        name => join(&so_far, name),
-    }))
+    check_length(path).map(|()| simplify(path))
 }
 
 /// Writes as `%XX` each byte that is not plainly part of a path.

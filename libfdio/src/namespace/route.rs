@@ -22,20 +22,15 @@ pub struct Target {
     pub follows: bool,
     /// The path ended in a slash or a dot.
     pub must_be_directory: bool,
-    pub ends_in_dot: bool,
+    /// How many dots the last name was, if it was `.` or `..`.
+    pub dots: usize,
     /// The path was a link to a descriptor, such as `/dev/fd/3`.
     pub is_descriptor_link: bool,
 }
 
 impl Target {
     pub fn new(walk: Walk) -> Self {
-        Self {
-            walk,
-            follows: true,
-            must_be_directory: false,
-            ends_in_dot: false,
-            is_descriptor_link: false,
-        }
+        Self { walk, follows: true, must_be_directory: false, dots: 0, is_descriptor_link: false }
     }
 
     /// The open file itself.
@@ -103,10 +98,16 @@ pub fn route(dirfd: RawFd, path: &[u8], flags: c_int) -> Result<Route> {
     require(path.len() as u64 <= fio::MAX_PATH_LENGTH, Errno::NAMETOOLONG)?;
     walk.along(rest)?;
 
-    let ends_in_dot = matches!(path::names(rest).next_back(), Some(b"." | b".."));
-    let must_be_directory = ends_in_dot || rest.ends_with(b"/");
+    let dots = path::names(rest)
+        .next_back()
+        .filter(|name| matches!(*name, b"." | b".."))
+        .map_or(0, <[u8]>::len);
+    if dots == 1 {
+        walk.settle()?;
+    }
+    let must_be_directory = dots > 0 || rest.ends_with(b"/");
     let mut target = match walk.spot {
-        Spot::Below { .. } => Target::new(walk),
+        Spot::Below { .. } | Spot::Lost(_) => Target::new(walk),
         Spot::Local(mount) => match &mount.content {
             Content::Local(open) => Target::of(open()?),
             _ => return fail(Status::INTERNAL),
@@ -118,13 +119,13 @@ pub fn route(dirfd: RawFd, path: &[u8], flags: c_int) -> Result<Route> {
         Spot::Above { .. } if !walk.has_left_host => return Ok(Route::Host),
         Spot::Above { mut path, .. } => {
             if must_be_directory {
-                path::push(&mut path, if ends_in_dot { b"." } else { b"" });
+                path::push(&mut path, if dots > 0 { b"." } else { b"" });
             }
             return Ok(Route::Detour(host::c_string(path)?));
         }
     };
     target.follows = must_be_directory || flags & libc::AT_SYMLINK_NOFOLLOW == 0;
-    (target.must_be_directory, target.ends_in_dot) = (must_be_directory, ends_in_dot);
+    (target.must_be_directory, target.dots) = (must_be_directory, dots);
     Ok(Route::Zircon(target))
 }
 

@@ -24,6 +24,8 @@ pub enum Spot {
         names: Vec<Vec<u8>>,
     },
     Local(Arc<Mount>),
+    /// The walk failed, but a call with two paths has the first to complain of before it says so.
+    Lost(Error),
 }
 
 pub struct Walk {
@@ -83,6 +85,7 @@ impl Walk {
     fn step(&mut self, name: &[u8]) -> Result<()> {
         match (&mut self.spot, name) {
             (Spot::Local(_), _) => fail(Errno::NOTDIR),
+            (Spot::Lost(error), _) => Err(*error),
             (Spot::Below { base, .. }, _) if !base.is_directory() => fail(Errno::NOTDIR),
             (_, b".") => Ok(()),
             (Spot::Above { namespace, path }, name) => {
@@ -104,10 +107,24 @@ impl Walk {
         }
     }
 
-    fn step_up(&mut self) -> Result<()> {
+    /// Makes sure that the walk stands in a directory, and not on a link to one.
+    pub fn settle(&mut self) -> Result<()> {
         if !self.is_lexical && !self.names().is_empty() {
             self.open(Flags::PROTOCOL_DIRECTORY, &fio::Options::default(), true)?;
         }
+        Ok(())
+    }
+
+    /// No file can be made under a name with a slash after it, but a fault on the way comes first.
+    pub fn refuse_to_create<T>(&mut self) -> Result<T> {
+        if let Spot::Below { names, .. } = &mut self.spot {
+            names.pop();
+        }
+        self.settle().and(fail(Errno::ISDIR))
+    }
+
+    fn step_up(&mut self) -> Result<()> {
+        self.settle()?;
         let Spot::Below { base, names } = &mut self.spot else { return fail(Errno::NOTDIR) };
         if names.pop().is_some() {
             return Ok(());
@@ -127,6 +144,7 @@ impl Walk {
     pub fn base(&self) -> Result<&Arc<Io>> {
         match &self.spot {
             Spot::Below { base, .. } => Ok(base),
+            Spot::Lost(error) => Err(*error),
             _ => fail(Errno::ACCESS),
         }
     }
@@ -154,14 +172,14 @@ impl Walk {
                     matches!(error.status, Status::NOT_DIR | Status::NOT_FILE | Status::WRONG_TYPE)
                 }
             };
-            if !may_be_link || !self.follow_first_link(follows)? {
+            if !may_be_link || !self.follow_first_link(follows, flags)? {
                 return result;
             }
         }
     }
 
     /// Returns whether there was one.
-    fn follow_first_link(&mut self, includes_last: bool) -> Result<bool> {
+    fn follow_first_link(&mut self, includes_last: bool, wanted: Flags) -> Result<bool> {
         let (base, names) = (self.base()?.clone(), self.names().to_vec());
         let directory = base.remote().ok_or(Errno::NOTDIR)?;
         for index in 0..names.len().saturating_sub(usize::from(!includes_last)) {
@@ -186,7 +204,12 @@ impl Walk {
             self.along(&target)?;
             // A link leads only to what is served. To anything else it dangles.
             require(matches!(self.spot, Spot::Below { .. }), Errno::NOENT)?;
-            return names[index + 1..].iter().try_for_each(|name| self.step(name)).map(|()| true);
+            names[index + 1..].iter().try_for_each(|name| self.step(name))?;
+            if index + 1 == names.len() && (target.ends_with(b"/") || target.ends_with(b"/.")) {
+                let creates = wanted.contains(Flags::FLAG_MAYBE_CREATE) && target.ends_with(b"/");
+                if creates { self.refuse_to_create() } else { self.settle() }?;
+            }
+            return Ok(true);
         }
         Ok(false)
     }

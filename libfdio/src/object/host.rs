@@ -30,7 +30,9 @@ const EVENTS: [(zxio_signals_t, PollFlags); 6] = [
 ];
 
 pub struct Host {
-    fd: Arc<Hidden>,
+    fd: BorrowedFd<'static>,
+    /// What `fd` is, unless that is the program's own descriptor.
+    copy: Option<Arc<Hidden>>,
     sentry: OnceLock<Option<Arc<Sentry>>>,
     /// Made when the program first asks to borrow a channel.
     served: OnceLock<Result<Handle>>,
@@ -39,15 +41,24 @@ pub struct Host {
 impl Host {
     /// Works on a copy of `fd`, so that the object can outlive the number.
     pub fn new(fd: impl AsFd) -> Result<Self> {
+        let copy = Arc::new(Hidden::copy_of(fd)?);
+        let mut host = Self::lent(copy.as_fd().as_raw_fd())?;
+        host.copy = Some(copy);
+        Ok(host)
+    }
+
+    /// For the length of one call. Closing a copy would end the process's record locks on the file.
+    pub fn lent(fd: RawFd) -> Result<Self> {
         Ok(Self {
-            fd: Arc::new(Hidden::copy_of(fd)?),
+            fd: host::borrow(fd)?,
+            copy: None,
             sentry: OnceLock::new(),
             served: OnceLock::new(),
         })
     }
 
     pub fn fd(&self) -> BorrowedFd<'_> {
-        self.fd.as_fd()
+        self.fd
     }
 
     fn is_node(&self) -> Result<bool> {
@@ -144,7 +155,7 @@ impl Object for Host {
     }
 
     fn wait_begin(&self, signals: zxio_signals_t) -> Option<(zx::HandleRef<'_>, Signals)> {
-        let sentry = self.sentry.get_or_init(|| Sentry::post(self.fd.clone()).ok()).as_ref()?;
+        let sentry = self.sentry.get_or_init(|| Sentry::post(self.copy.clone()?).ok()).as_ref()?;
         let signals = signals | ZXIO_SIGNAL_PEER_CLOSED | ZXIO_SIGNAL_ERROR;
         sentry.watch_for(signals);
         Some((sentry.event.as_handle_ref(), SIGNALS.to_zircon(signals)))

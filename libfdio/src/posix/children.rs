@@ -1,21 +1,20 @@
 //! Making processes.
 //!
 //! Only `fork` gives a child copies of its parent's handles, and only our `exec` passes descriptors
-//! on. So once anything is Zircon-backed, `vfork`, `posix_spawn`, `system` and `popen` are built on
-//! those two.
+//! on. So once anything is Zircon-backed, `vfork` and `posix_spawn` are built on those two.
 
 use std::convert::Infallible;
 use std::mem::MaybeUninit;
 
-use libc::{FILE, pid_t, posix_spawnattr_t, sigset_t};
+use libc::{pid_t, posix_spawnattr_t, sigset_t};
 use rustix::pipe::{PipeFlags, pipe_with};
 
+use super::Next;
 use super::exec::{List, run, search};
 use super::prelude::*;
 use super::transfer::numbered;
-use super::{Next, shield};
 use crate::descriptor::Hidden;
-use crate::host::{SignalsBlocked, checked, environment, text};
+use crate::host::{SignalsBlocked, checked, front, shielded, text};
 use crate::process::startup;
 
 pub extern "C" fn choose_vfork() -> *mut c_void {
@@ -28,12 +27,10 @@ fn forking(call: impl FnOnce() -> pid_t) -> pid_t {
     if !startup::is_active() {
         return call();
     }
-    let errno = host::errno();
-    shield(&mut startup::prepare_for_child);
-    host::set_errno(errno);
+    shielded(startup::prepare_for_child);
     let pid = call();
     if pid == 0 {
-        shield(&mut startup::finish_fork);
+        shielded(startup::finish_fork);
     }
     pid
 }
@@ -41,7 +38,7 @@ fn forking(call: impl FnOnce() -> pid_t) -> pid_t {
 /// glibc has replaced the standard descriptors without passing through us.
 fn redirected(result: c_int) -> c_int {
     if result == 0 && startup::is_active() {
-        shield(&mut || drop(table::all()));
+        shielded(table::all);
     }
     result
 }
@@ -58,7 +55,7 @@ pub struct Actions {
 #[repr(C, u32)]
 #[derive(Clone, Copy)]
 #[allow(dead_code)]
-enum Action {
+pub enum Action {
     Close(c_int),
     Duplicate(c_int, c_int),
     Open(c_int, Text, c_int, mode_t),
@@ -76,22 +73,22 @@ unsafe fn perform(action: Action) -> Result<()> {
     // SAFETY: the caller's promise.
     checked(unsafe {
         match action {
-            Action::Close(fd) => libc::close(fd).max(0),
+            Action::Close(fd) => front::close(fd).max(0),
             Action::Duplicate(from, to) if from == to => libc::fcntl(from, libc::F_SETFD, 0),
-            Action::Duplicate(from, to) => libc::dup2(from, to),
+            Action::Duplicate(from, to) => front::dup2(from, to),
             Action::Open(fd, path, flags, mode) => {
-                libc::close(fd);
+                front::close(fd);
                 match checked(libc::open(path, flags, mode))? {
                     opened if opened == fd => 0,
                     opened => {
-                        libc::dup3(opened, fd, flags & libc::O_CLOEXEC).min(libc::close(opened))
+                        front::dup3(opened, fd, flags & libc::O_CLOEXEC).min(front::close(opened))
                     }
                 }
             }
             Action::ChangeDirectory(path) => libc::chdir(path),
             Action::ChangeDirectoryTo(fd) => libc::fchdir(fd),
             Action::CloseFrom(fd) => {
-                super::open::closefrom(fd);
+                front::closefrom(fd);
                 0
             }
             Action::TakeTerminal(fd) => libc::tcsetpgrp(fd, libc::getpgrp()),
@@ -153,7 +150,7 @@ unsafe fn apply(attributes: *const posix_spawnattr_t, mut mask: sigset_t) -> Res
 ///
 /// # Safety
 /// `attributes` and the actions are as `posix_spawn` requires.
-unsafe fn spawn(
+pub unsafe fn spawn(
     actions: &[Action],
     attributes: *const posix_spawnattr_t,
     exec: impl FnOnce() -> Result<Infallible>,
@@ -205,83 +202,12 @@ unsafe fn spawn_as_asked(
     })
 }
 
-fn await_exit(pid: pid_t) -> Result<c_int> {
+pub fn await_exit(pid: pid_t) -> Result<c_int> {
     let pid = rustix::process::Pid::from_raw(pid).ok_or(Errno::CHILD)?;
     let status = rustix::io::retry_on_intr(|| {
         rustix::process::waitpid(Some(pid), rustix::process::WaitOptions::empty())
     })?;
     Ok(status.ok_or(Errno::CHILD)?.1.as_raw())
-}
-
-/// # Safety
-/// `command` is a C string.
-unsafe fn run_shell(command: Text) -> Result<Infallible> {
-    let argv = [c"sh".as_ptr(), c"-c".as_ptr(), command, null()];
-    // SAFETY: the caller's promise.
-    unsafe { run(AT_FDCWD, c"/bin/sh".as_ptr(), argv.as_ptr(), environment::array(), 0) }
-}
-
-/// The caller ignores the keyboard's signals meanwhile, and its handler must not take the child.
-///
-/// # Safety
-/// `command` is a C string.
-unsafe fn run_and_wait(command: Text) -> Result<c_int> {
-    // SAFETY: the caller's promise. Each record is valid when zeroed.
-    unsafe {
-        let mut ignore: libc::sigaction = std::mem::zeroed();
-        let (mut saved, mut children, mut mask) = ([ignore; 2], ignore.sa_mask, ignore.sa_mask);
-        ignore.sa_sigaction = libc::SIG_IGN;
-        libc::sigaction(libc::SIGINT, &ignore, &mut saved[0]);
-        libc::sigaction(libc::SIGQUIT, &ignore, &mut saved[1]);
-        libc::sigaddset(&mut children, libc::SIGCHLD);
-        libc::pthread_sigmask(libc::SIG_BLOCK, &children, &mut mask);
-        let restore = |keeps_handlers: bool| {
-            for (signal, mut action) in [libc::SIGINT, libc::SIGQUIT].into_iter().zip(saved) {
-                if !keeps_handlers && action.sa_sigaction != libc::SIG_IGN {
-                    action.sa_sigaction = libc::SIG_DFL;
-                }
-                libc::sigaction(signal, &action, null_mut());
-            }
-            drop(SignalsBlocked(mask));
-        };
-        let child = spawn(&[], null(), || {
-            restore(false);
-            run_shell(command)
-        });
-        let status = child.map_or(Ok(127 << 8), await_exit);
-        restore(true);
-        status
-    }
-}
-
-/// The streams from our `popen`: each one's address, descriptor and process.
-static PIPES: Shared<Vec<(usize, RawFd, pid_t)>> = Shared::new(Vec::new());
-
-/// # Safety
-/// `command` is a C string.
-unsafe fn open_pipe(command: Text, mode: &[u8]) -> Result<*mut FILE> {
-    require(
-        mode.iter().all(|letter| b"rwe".contains(letter))
-            && mode.contains(&b'r') != mode.contains(&b'w'),
-        Errno::INVAL,
-    )?;
-    let (read, write) = pipe_with(PipeFlags::CLOEXEC)?;
-    let (ours, theirs, target, plain) =
-        if mode.contains(&b'r') { (read, write, 1, c"r") } else { (write, read, 0, c"w") };
-    let mut actions: Vec<Action> = PIPES.read(|all| {
-        all.iter().filter(|pipe| pipe.1 != target).map(|pipe| Action::Close(pipe.1)).collect()
-    });
-    actions.push(Action::Duplicate(theirs.as_raw_fd(), target));
-    // SAFETY: the caller's promise.
-    let pid = unsafe { spawn(&actions, null(), || run_shell(command)) }?;
-    if !mode.contains(&b'e') {
-        rustix::io::fcntl_setfd(&ours, rustix::io::FdFlags::empty())?;
-    }
-    let fd = std::os::fd::IntoRawFd::into_raw_fd(ours);
-    // SAFETY: the descriptor is given up.
-    let stream = unsafe { super::stdio::adopt(fd, plain) }?;
-    PIPES.write(|all| all.push((stream.addr(), fd, pid)));
-    Ok(stream)
 }
 
 interpose! {
@@ -325,23 +251,5 @@ interpose! {
         spawn_as_asked(out, actions, attributes, || {
             search(text(name)?, |path| run(AT_FDCWD, path.as_ptr(), argv, envp, 0))
         })
-    }
-
-    fn system(command: Text) -> c_int {
-        if startup::is_active() && !command.is_null() { answer(|| run_and_wait(command)) } else { next(command) }
-    }
-
-    fn popen(command: Text, mode: Text) -> *mut FILE {
-        if !startup::is_active() {
-            return next(command, mode);
-        }
-        answer(|| open_pipe(command, text(mode)?.to_bytes()))
-    }
-
-    fn pclose(stream: *mut FILE) -> c_int {
-        let take = || PIPES.write(|all| all.extract_if(.., |pipe| pipe.0 == stream.addr()).last());
-        let Some((_, _, pid)) = startup::is_active().then(take).flatten() else { return next(stream) };
-        libc::fclose(stream);
-        answer(|| await_exit(pid))
     }
 }

@@ -24,7 +24,7 @@ fn is_file(io: &Io) -> Result<bool> {
 unsafe fn copy(from: End, to: End, length: usize, needs_files: bool) -> Result<usize> {
     // SAFETY: the caller's promise.
     let (mut read_at, mut write_at) = unsafe { (from.1.as_mut(), to.1.as_mut()) };
-    let (from, to) = (table::get_any(from.0)?, table::get_any(to.0)?);
+    let (from, to) = (table::borrow_any(from.0)?, table::borrow_any(to.0)?);
     from.refuse(libc::O_WRONLY).and(to.refuse(libc::O_RDONLY))?;
     let is_from_file = is_file(&from)?;
     if needs_files {

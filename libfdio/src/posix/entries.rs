@@ -7,6 +7,7 @@ use super::prelude::*;
 use super::transfer::check_room;
 use crate::host::{slice_mut, text};
 use crate::namespace::route::Route;
+use crate::namespace::walk::{Spot, Walk};
 use crate::process::startup;
 
 fn entry(dirfd: RawFd, path: Text) -> At {
@@ -29,7 +30,14 @@ unsafe fn on_paths(
         if let Route::Detour(path) = route { path.as_ptr() } else { given.path }
     };
     // SAFETY: the caller's promise.
-    match unsafe { from.route().and_then(|from| Ok((from, to.route()?))) } {
+    let routes = unsafe { from.route().map(|from| (from, to.route())) };
+    let routes = routes.and_then(|routes| match routes {
+        (from @ Route::Zircon(_), Err(error)) => {
+            Ok((from, Route::Zircon(Target::new(Walk::at(Spot::Lost(error), true)))))
+        }
+        (from, to) => Ok((from, to?)),
+    });
+    match routes {
         Ok((Route::Zircon(mut from), Route::Zircon(mut to))) => {
             answer(move || zircon(&mut from, &mut to))
         }

@@ -5,11 +5,10 @@
 
 #![allow(unsafe_code)]
 
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::AtomicPtr;
 
 use crate::descriptor::table;
-use crate::host::{self, arch};
+use crate::host::{self, arch, shielded};
 use crate::namespace::route::{self, Route, Target};
 use crate::prelude::*;
 use crate::process::startup;
@@ -49,10 +48,12 @@ mod copy;
 mod directory;
 mod entries;
 mod exec;
+mod fts;
 mod mapping;
 mod metadata;
-mod open;
+pub mod open;
 mod poll;
+mod shell;
 mod socket;
 mod stat;
 mod stdio;
@@ -176,16 +177,7 @@ fn refuse<C: Outcome>(error: Error) -> C {
 
 /// Runs our side of a call, so that no panic leaves it and `errno` is as it was.
 fn attempt<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let (errno, mut work, mut result) = (host::errno(), Some(work), fail(Errno::IO));
-    shield(&mut || result = work.take().map_or(fail(Errno::IO), |work| work()));
-    host::set_errno(errno);
-    result
-}
-
-/// Not generic, so that it is compiled once.
-#[inline(never)]
-fn shield(work: &mut dyn FnMut()) {
-    let _ = panic::catch_unwind(AssertUnwindSafe(work));
+    shielded(work).unwrap_or(fail(Errno::IO))
 }
 
 /// Like [`attempt`], with the outcome as libc gives it.

@@ -115,7 +115,7 @@ interpose! {
         if !startup::is_active() {
             return next(first);
         }
-        let close_each = |first, last| (first..=last).for_each(|fd: c_uint| _ = libc::close(fd as c_int));
+        let close_each = |first, last| (first..=last).for_each(|fd: c_uint| _ = host::front::close(fd as c_int));
         next(close_around_hidden(first.max(0) as c_uint, c_uint::MAX, close_each) as c_int)
     }
 

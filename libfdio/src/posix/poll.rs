@@ -77,10 +77,16 @@ impl Sets {
     /// # Safety
     /// The sets are valid.
     unsafe fn select(self, deadline: Time, mask: Option<&sigset_t>) -> Result<c_int> {
+        // Like Linux, look no further than descriptors go: some pass their limit with a small set.
+        let highest = || table::open_numbers().ok()?.into_iter().max();
+        let count = match self.count {
+            count if count as usize <= libc::FD_SETSIZE => count,
+            count => count.min(highest().map_or(count, |fd| fd + 1)),
+        };
         // SAFETY: the caller's promise.
         let entry = |fd| pollfd { fd, events: unsafe { self.events(fd) }, revents: 0 };
         let mut entries: Vec<pollfd> =
-            (0..self.count).map(entry).filter(|entry| entry.events != 0).collect();
+            (0..count).map(entry).filter(|entry| entry.events != 0).collect();
         poll_mixed(&mut entries, deadline, mask)?;
         require(entries.iter().all(|entry| entry.revents & POLLNVAL == 0), Errno::BADF)?;
         let mut ready = 0;
@@ -115,7 +121,7 @@ unsafe fn epoll_until(
     wait: impl Fn(c_int) -> c_int,
 ) -> c_int {
     loop {
-        super::shield(&mut epoll::catch_up);
+        host::shielded(epoll::catch_up);
         let left = (deadline - Time::get_monotonic()).into_nanos().max(0) as u64;
         let count = wait(if deadline == Time::INFINITE {
             -1

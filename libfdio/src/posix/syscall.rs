@@ -5,6 +5,7 @@ use super::{
     Next, children, control, copy, directory, entries, exec, mapping, metadata, open, poll, socket,
     stat, transfer, working_directory, xattr,
 };
+use crate::host::front;
 use crate::namespace::cwd;
 use crate::process::startup;
 
@@ -67,13 +68,13 @@ unsafe fn through_library(number: c_long, arguments: Arguments) -> Option<c_long
             SYS_chdir => working_directory::chdir(_),
             SYS_chmod => metadata::chmod(_ _),
             SYS_chown => metadata::chown(_ _ _),
-            SYS_close => open::close(_),
-            SYS_close_range => open::close_range(_ _ _),
+            SYS_close => front::close(_),
+            SYS_close_range => front::close_range(_ _ _),
             SYS_copy_file_range => copy::copy_file_range(_ _ _ _ _ _),
             SYS_creat => open::creat(_ _),
             SYS_dup => open::dup(_),
-            SYS_dup2 => open::dup2(_ _),
-            SYS_dup3 => open::dup3(_ _ _),
+            SYS_dup2 => front::dup2(_ _),
+            SYS_dup3 => front::dup3(_ _ _),
             SYS_epoll_ctl => poll::epoll_ctl(_ _ _ _),
             SYS_epoll_pwait => poll::epoll_pwait(_ _ _ _ _),
             SYS_epoll_wait => poll::epoll_wait(_ _ _ _),

@@ -133,7 +133,7 @@ impl Walker {
                 self.has(FTW_CHDIR).then(|| open(c".".as_ptr(), libc::O_PATH | libc::O_CLOEXEC, 0));
             result = above.map_or(0, |_| chdir(name.as_ptr()));
             for name in names {
-                if result == 0 {
+                if result == 0 && !is_dots(&name) {
                     let child = path::join(path, &name);
                     result = self.walk(&child, child.len() - name.len(), level + 1);
                 }
@@ -179,11 +179,15 @@ fn terminated(path: &[u8]) -> CString {
     CString::new(path).unwrap_or_default()
 }
 
+pub fn is_dots(name: &[u8]) -> bool {
+    name == b"." || name == b".."
+}
+
 /// The names in a directory, read at once so that a deep walk holds no descriptors.
 ///
 /// # Safety
 /// Only that of calling libc.
-unsafe fn list(path: &CStr) -> Option<Vec<Vec<u8>>> {
+pub unsafe fn list(path: &CStr) -> Option<Vec<Vec<u8>>> {
     // SAFETY: the stream is open until it is closed here, and each entry has a name.
     unsafe {
         let directory = Some(opendir(path.as_ptr())).filter(|directory| !directory.is_null())?;
@@ -192,7 +196,7 @@ unsafe fn list(path: &CStr) -> Option<Vec<Vec<u8>>> {
                 CStr::from_ptr((&raw const (*entry).d_name).cast()).to_bytes().to_vec()
             })
         };
-        let names = std::iter::from_fn(name).filter(|name| name != b"." && name != b"..").collect();
+        let names = std::iter::from_fn(name).collect();
         closedir(directory);
         Some(names)
     }

@@ -76,10 +76,11 @@ impl Handover {
             .map(|handle| handle.map_or(NONE.to_owned(), |handle| handle.to_string()))
             .join(" ");
         let numbers = parts.numbers.map(|number| number.to_string()).join(" ");
-        let Volume { device, lists_parent } = place.map(|place| place.1).unwrap_or_default();
+        let Volume { device, lists_parent, is_writable } =
+            place.map(|place| place.1).unwrap_or_default();
         let path = place.map_or(NONE.to_owned(), |place| path::escape(place.0));
         self.add(format_args!(
-            "file {kind} {handles} {numbers} {status} {device} {lists_parent} {path}"
+            "file {kind} {handles} {numbers} {status} {device} {lists_parent} {is_writable} {path}"
         ));
         self.next_file()
     }
@@ -230,7 +231,11 @@ impl Receiver {
         let handles = [(); 3].map(|()| fields.parse::<u32>());
         let numbers = [fields.parse()?, fields.parse()?, fields.parse()?];
         let status = fields.parse()?;
-        let volume = Volume { device: fields.parse()?, lists_parent: fields.parse()? };
+        let volume = Volume {
+            device: fields.parse()?,
+            lists_parent: fields.parse()?,
+            is_writable: fields.parse()?,
+        };
         let place = fields.path().map(|path| Place::new(Namespace::installed(), path, volume));
         let parts = Parts { kind, handles, numbers }.try_map(|_, name| self.handle(name)).ok()?;
         Some(Io::opened(parts.assemble().ok()?, status, place))

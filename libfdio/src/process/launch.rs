@@ -22,6 +22,7 @@ impl Launch {
         Self { path, arguments, environment, handles, fds, owned }
     }
 
+    /// `source` must stay open until the program has started.
     pub fn give(&mut self, source: RawFd, target: RawFd) {
         self.fds.push(zirconia_exec_fd_t { source, target });
     }

@@ -42,6 +42,8 @@ struct Child {
     is_unreachable: bool,
     /// The open files that it has copies of, so that two descriptors of one still share a position.
     copies: Vec<(Arc<Io>, FileIndex)>,
+    /// Host descriptors, which have to stay open until it has started.
+    host_files: Vec<Arc<Io>>,
 }
 
 /// A descriptor's object on its way to the child.
@@ -90,6 +92,7 @@ impl Request<'_> {
             handover: Handover::for_spawn(),
             is_unreachable: linking.bypasses_glibc,
             copies: Vec::new(),
+            host_files: Vec::new(),
         };
         child.share_binds(&shared).map_err(failed_to("copy the namespace"))?;
         let (clones_stdio, shares_loader) =
@@ -104,7 +107,7 @@ impl Request<'_> {
                 .map_err(failed_to(format!("clone fd {fd}")))?;
         }
 
-        let Child { mut launch, mut handover, is_unreachable, .. } = child;
+        let Child { mut launch, mut handover, is_unreachable, host_files: _open, .. } = child;
         let is_loaded = preload::loads_by_itself(&linking, &launch.environment);
         let is_needed = handover.has_content
             || shares_loader && preload::loses_search_path(&linking, &launch.environment);
@@ -224,7 +227,7 @@ impl Child {
         if self.launch.has(fd) {
             return Ok(());
         }
-        match clones.then(|| table::get_any(fd).and_then(|io| self.give(Gift::Copy(io), fd))) {
+        match clones.then(|| table::borrow_any(fd).and_then(|io| self.give(Gift::Copy(io), fd))) {
             Some(Err(error))
                 if !matches!(error.status, Status::INVALID_ARGS | Status::NOT_SUPPORTED) =>
             {
@@ -245,7 +248,8 @@ impl Child {
         if let Gift::Copy(io) | Gift::Moved(io) = &gift
             && let Some(host) = io.object().downcast::<Host>()
         {
-            self.launch.give_owned(rustix::io::fcntl_dupfd_cloexec(host.fd(), 0)?, target);
+            self.launch.give(host.fd().as_raw_fd(), target);
+            self.host_files.push(io.clone());
             return Ok(());
         }
         if self.is_unreachable {

@@ -77,9 +77,7 @@ fn start() -> bool {
     let is_privileged = unsafe { libc::getauxval(libc::AT_SECURE) } != 0;
     let [inherited, requested] = [handover::VARIABLE, binds::VARIABLE].map(environment::get);
     if !is_privileged && (inherited.is_some() || requested.is_some()) {
-        let errno = host::errno();
-        let _ = std::panic::catch_unwind(|| take_over(inherited, requested));
-        host::set_errno(errno);
+        host::shielded(|| take_over(inherited, requested));
     }
     STAGE.load(Acquire) == ACTIVE
 }
