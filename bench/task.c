@@ -35,13 +35,15 @@ extern const char keep_calling[];
 int64_t run_guest(void);
 void trapped_call(void*);
 __asm__(
+    ".pushsection .text\n"
     "keep_calling: syscall; jmp keep_calling\n"
     "trapped_call: mov $39, %eax; syscall; ret\n"
     "run_guest: push %rbp; push %rbx; push %r12; push %r13; push %r14; push %r15; push %rax\n"
     "  xor %edi, %edi; lea 1f(%rip), %rsi; mov %rsp, %rdx; call zx_restricted_enter@PLT\n"
     "  movslq %eax, %rsi; mov %rsp, %rdi\n"
     "1: mov %rdi, %rsp; mov %rsi, %rax\n"
-    "  pop %rcx; pop %r15; pop %r14; pop %r13; pop %r12; pop %rbx; pop %rbp; ret\n");
+    "  pop %rcx; pop %r15; pop %r14; pop %r13; pop %r12; pop %rbx; pop %rbp; ret\n"
+    ".popsection\n");
 
 static void restricted_call(__UNUSED void* unused) {
   CHECK(run_guest() == ZX_RESTRICTED_REASON_SYSCALL);

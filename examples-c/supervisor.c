@@ -11,23 +11,27 @@
 // The guest: write(1, "hello from the guest\n", 21), then exit(getpid()).
 extern const char guest[];
 __asm__(
+    ".pushsection .text\n"
     "guest:\n"
     "  mov $1, %eax; mov $1, %edi; lea 1f(%rip), %rsi; mov $21, %edx; syscall\n"
     "  mov $39, %eax; syscall\n"
     "  mov %eax, %edi; mov $60, %eax; syscall\n"
-    "1: .ascii \"hello from the guest\\n\"\n");
+    "1: .ascii \"hello from the guest\\n\"\n"
+    ".popsection\n");
 
 // Runs the guest until it needs us, and returns the reason or an error. The vector gets no
 // registers but the context, so the context is the stack pointer, under which the rest are saved.
 int64_t run_guest(void);
 __asm__(
+    ".pushsection .text\n"
     "run_guest:\n"
     "  push %rbp; push %rbx; push %r12; push %r13; push %r14; push %r15; push %rax\n"
     "  xor %edi, %edi; lea 1f(%rip), %rsi; mov %rsp, %rdx\n"
     "  call zx_restricted_enter@PLT\n"
     "  movslq %eax, %rsi; mov %rsp, %rdi\n"
     "1: mov %rdi, %rsp; mov %rsi, %rax\n"
-    "  pop %rcx; pop %r15; pop %r14; pop %r13; pop %r12; pop %rbx; pop %rbp; ret\n");
+    "  pop %rcx; pop %r15; pop %r14; pop %r13; pop %r12; pop %rbx; pop %rbp; ret\n"
+    ".popsection\n");
 
 int main(void) {
   zx_handle_t vmo;

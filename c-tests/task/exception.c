@@ -141,6 +141,7 @@ static void trap_and_recover(void* caught) {
     __builtin_trap();
   }
   *(int*)caught = signal;
+  sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);
 }
 
 TEST(the_programs_handler_comes_after_the_channels) {

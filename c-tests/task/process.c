@@ -14,6 +14,7 @@
 // Programs for a raw process. Each gets a handle in rdi and an address in rsi.
 extern const char programs[], spin[], signal_and_exit[], load_and_trap[], call_linux[];
 __asm__(
+    ".pushsection .text\n"
     "programs:\n"
     "spin: jmp spin\n"
     // rsi points to the addresses of zx_object_signal and zx_thread_exit.
@@ -21,7 +22,8 @@ __asm__(
     "  call *(%rbx); jmp *8(%rbx)\n"
     "load_and_trap: mov (%rsi), %rax; ud2\n"
     "call_linux: mov $39, %eax; syscall; ud2\n"
-    ".fill 64\n");
+    ".fill 64\n"
+    ".popsection\n");
 
 enum { kImageSize = 8192, kData = 1024 };
 

@@ -8,6 +8,7 @@
 int64_t run(void);
 extern const char add_and_call[], after_call[], load_null[], count_up[], pass_xmm[];
 __asm__(
+    ".pushsection .text\n"
     "run: push %rbp; push %rbx; push %r12; push %r13; push %r14; push %r15; push %rax\n"
     "  mov $5, %eax; movq %rax, %xmm1\n"
     "  xor %edi, %edi; lea 1f(%rip), %rsi; mov %rsp, %rdx\n"
@@ -20,7 +21,8 @@ __asm__(
     "after_call: jmp add_and_call\n"
     "load_null: mov 8, %rax\n"
     "count_up: incq (%rdi); jmp count_up\n"
-    "pass_xmm: paddq %xmm1, %xmm1; movq %xmm1, %xmm2; syscall\n");
+    "pass_xmm: paddq %xmm1, %xmm1; movq %xmm1, %xmm2; syscall\n"
+    ".popsection\n");
 
 uint64_t xmm2_after;
 

@@ -105,9 +105,11 @@ TEST(a_suspended_call_is_sent_once_and_keeps_its_reply) {
 // Spins until rbx is not zero, then stores it and xmm3 at rdi.
 void spin_on_rbx(uintptr_t, uintptr_t);
 __asm__(
+    ".pushsection .text\n"
     "spin_on_rbx: test %rbx, %rbx; jz spin_on_rbx\n"
     "  mov %rbx, (%rdi); movups %xmm3, 8(%rdi)\n"
-    "  jmp *zx_thread_exit@GOTPCREL(%rip)\n");
+    "  jmp *zx_thread_exit@GOTPCREL(%rip)\n"
+    ".popsection\n");
 
 TEST(registers_are_read_and_written_from_the_first_instruction) {
   uint64_t out[3];

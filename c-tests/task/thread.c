@@ -9,12 +9,14 @@ static regs_t seen;
 // Records the registers that it starts with, and exits without using its stack.
 void record_and_exit(void);
 __asm__(
+    ".pushsection .text\n"
     "record_and_exit:\n"
     "  lea seen(%rip), %r11\n"
     "  mov %rax, 0(%r11); mov %rbx, 8(%r11); mov %rsi, 32(%r11); mov %rdi, 40(%r11)\n"
     "  mov %rsp, 56(%r11); mov %r15, 120(%r11)\n"
     "  mov %fs:0, %rax; mov %rax, 144(%r11)\n"
-    "  jmp *zx_thread_exit@GOTPCREL(%rip)\n");
+    "  jmp *zx_thread_exit@GOTPCREL(%rip)\n"
+    ".popsection\n");
 
 static void require_bases(void) {
   uintptr_t zero = 0;
@@ -131,6 +133,7 @@ TEST(threads_that_make_no_call_are_listed_named_and_terminated) {
     ASSERT_OK(zx_object_get_property(handles[i], ZX_PROP_NAME, name, sizeof(name)));
     EXPECT_STREQ(name, "quiet");
   }
+  test_wait_for_state(handles[1], ZX_THREAD_STATE_BLOCKED_FUTEX);
   zx_handle_close(suspend(handles[0]));
   sem_post(&go);
   sem_post(&go);
@@ -161,6 +164,7 @@ TEST(runtime_is_counted_and_outlasts_its_task) {
   test_thread_t* thread = test_thread_start(burn, NULL);
   await_signals(thread->handle, ZX_THREAD_TERMINATED);
   EXPECT_GE(cpu_time(thread->handle), ZX_MSEC(5));
+  test_thread_join(thread);
   burn(NULL);
   zx_info_thread_stats_t own =
       GET_INFO(zx_info_thread_stats_t, zx_thread_self(), ZX_INFO_THREAD_STATS);

@@ -50,6 +50,24 @@ pub fn last_cpu(pid: i32, tid: Tid) -> Option<u32> {
     stat_field(&format!("/proc/{pid}/task/{tid}/stat"), 39)?.parse().ok()
 }
 
+/// What a thread is blocked in, if that is one of glibc's locks or sleeps. On Fuchsia those are
+/// Zircon calls. The library's own futexes are never private, and it sleeps by another call.
+pub fn blocked_in_libc(pid: i32, tid: Tid) -> Option<zx_thread_state_t> {
+    let text = read(&format!("/proc/{pid}/task/{tid}/syscall"));
+    let mut words = text.split(' ');
+    let call = words.next()?.parse().ok()?;
+    let operation = i64::from_str_radix(words.nth(1)?.strip_prefix("0x")?, 16).ok()? as i32;
+    let is_wait =
+        matches!(operation & libc::FUTEX_CMD_MASK, libc::FUTEX_WAIT | libc::FUTEX_WAIT_BITSET);
+    match call {
+        libc::SYS_futex if is_wait && operation & libc::FUTEX_PRIVATE_FLAG != 0 => {
+            Some(ZX_THREAD_STATE_BLOCKED_FUTEX)
+        }
+        libc::SYS_clock_nanosleep => Some(ZX_THREAD_STATE_BLOCKED_SLEEPING),
+        _ => None,
+    }
+}
+
 /// How many threads this process has, not counting a main thread that has ended.
 pub fn live_threads() -> Option<usize> {
     let is_zombie = stat_field("/proc/self/stat", 3)? == "Z";

@@ -137,7 +137,7 @@ impl HandleTable {
         self.slot(index)?.held()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Held> {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Held> {
         (0..self.high_water()).filter_map(|index| self.at(index))
     }
 

@@ -38,7 +38,8 @@ fn object_get_info(
         }
         ZX_INFO_HANDLE_TABLE => {
             let rights = Rights::INSPECT | Rights::MANAGE_PROCESS | Rights::MANAGE_THREAD;
-            answer.many(get::<Process>(tx, handle, rights)?.handles.iter().map(extended_info))
+            // Zircon lists the newest first.
+            answer.many(get::<Process>(tx, handle, rights)?.handles.iter().rev().map(extended_info))
         }
         ZX_INFO_KMEM_STATS => answer.one(super::resource::kmem_stats(tx, handle)?),
         ZX_INFO_KMEM_STATS_V1 => answer.one(super::resource::kmem_stats_v1(tx, handle)?),
@@ -62,7 +63,9 @@ fn object_get_info(
         ZX_INFO_PROCESS_V1 => {
             answer.one(process_info_v1(get::<Process>(tx, handle, Rights::INSPECT)?.info(tx)?))
         }
-        ZX_INFO_PROCESS_HANDLE_STATS => answer.one(handle_stats(get(tx, handle, Rights::INSPECT)?)),
+        ZX_INFO_PROCESS_HANDLE_STATS => {
+            answer.one(handle_stats(tx, get(tx, handle, Rights::INSPECT)?)?)
+        }
         ZX_INFO_PROCESS_THREADS => answer.many(
             get::<Process>(tx, handle, Rights::ENUMERATE)?.threads().map(|thread| thread.koid()),
         ),
@@ -163,8 +166,12 @@ fn process_info_v1(info: zx_info_process_t) -> zx_info_process_v1_t {
     }
 }
 
-fn handle_stats(process: &Process) -> zx_info_process_handle_stats_t {
+fn handle_stats(tx: &Txn, process: &Process) -> Result<zx_info_process_handle_stats_t> {
+    // On Fuchsia a thread has a handle to itself from the start, so a later use is no leak.
+    if process.koid() == Process::current(tx).koid() {
+        Thread::current(tx)?.own_handle(tx)?;
+    }
     let mut handle_count = [0; ZX_OBJ_TYPE_UPPER_BOUND as usize];
     process.handles.iter().for_each(|held| handle_count[held.object.object_type() as usize] += 1);
-    zx_info_process_handle_stats_t { handle_count }
+    Ok(zx_info_process_handle_stats_t { handle_count })
 }

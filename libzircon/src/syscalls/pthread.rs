@@ -15,7 +15,8 @@ use super::task::handle_or_invalid;
 use crate::host::arch::stack::{self, dispatch_by};
 use crate::host::arch::{frame, gate};
 use crate::host::{futex, preserving_errno, thread};
-use crate::object::task::{Thread, lifetime, membership};
+use crate::object::task::lifetime::{self, Arrival};
+use crate::object::task::{Thread, membership};
 
 /// A C11 thread's routine returns an `int`, in the same register.
 type Routine = unsafe extern "C-unwind" fn(*mut c_void) -> *mut c_void;
@@ -36,7 +37,8 @@ struct Launch {
     routine: Routine,
     argument: *mut c_void,
     handles: Option<thrd_zx_create_handles_t>,
-    /// Zero until its creator has listed it. Then one, plus one if the process is in a system.
+    arrival: Cell<Arrival>,
+    /// Zero until its creator has listed it and set `arrival`.
     listed: AtomicU32,
 }
 
@@ -101,7 +103,8 @@ unsafe fn launch(
         is_own.ok().filter(|&is_own| is_own)?;
     }
     IS_INTERPOSED.store(true, Ordering::Relaxed);
-    let launch = Box::into_raw(Box::new(Launch { routine, argument, handles, listed: 0.into() }));
+    let (arrival, listed) = (Cell::new(Arrival::Early), AtomicU32::new(0));
+    let launch = Box::into_raw(Box::new(Launch { routine, argument, handles, arrival, listed }));
     let result = create(out, run, launch.cast());
     // SAFETY: the new thread does not run, or free the record, until it has been listed.
     unsafe {
@@ -109,8 +112,9 @@ unsafe fn launch(
             drop(Box::from_raw(launch));
             return Some(result);
         }
-        let has_joined = preserving_errno(|| thread::tid_of(*out).is_some_and(lifetime::register));
-        futex::post(&raw const (*launch).listed, 1 + u32::from(has_joined));
+        let arrival = preserving_errno(|| thread::tid_of(*out).map(lifetime::register));
+        (*launch).arrival.set(arrival.unwrap_or(Arrival::Early));
+        futex::post(&raw const (*launch).listed, 1);
     }
     Some(0)
 }
@@ -119,10 +123,11 @@ unsafe extern "C-unwind" fn run(launch: *mut c_void) -> *mut c_void {
     // SAFETY: the record is this thread's once it has been listed. Nothing here needs dropping if
     // the routine ends the thread by unwinding.
     unsafe {
-        let listed = futex::await_post(&(*launch.cast::<Launch>()).listed);
-        let Launch { routine, argument, handles, .. } = *Box::from_raw(launch.cast::<Launch>());
+        futex::await_post(&(*launch.cast::<Launch>()).listed);
+        let Launch { routine, argument, handles, arrival, .. } =
+            *Box::from_raw(launch.cast::<Launch>());
         CREATE_HANDLES.set(handles);
-        preserving_errno(|| lifetime::begin(listed > 1));
+        preserving_errno(|| lifetime::arrive(arrival.get()));
         routine(argument)
     }
 }

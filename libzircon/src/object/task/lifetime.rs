@@ -10,7 +10,7 @@ use crate::host::process::{self as host, own_pid};
 use crate::host::sync::PrivateLock;
 use crate::host::thread::{self, Tid, own_tid};
 use crate::host::usage::{self, Runtime};
-use crate::host::{hooks, signal_stack};
+use crate::host::{fault, hooks, signal_stack};
 use crate::object::caller;
 use crate::object::prelude::*;
 
@@ -32,21 +32,36 @@ pub(super) fn with_roster<T>(work: impl FnOnce(&mut Vec<Tid>) -> T) -> T {
     })
 }
 
-/// Lists a thread that the caller has made, and that has yet to run. Says whether the process has
-/// joined a system: making a thread is no reason to.
-pub fn register(tid: Tid) -> bool {
-    let has_joined = membership::unless_joined(|| with_roster(|tids| tids.push(tid))).is_none();
-    if has_joined {
-        let _ = transact(|tx| Thread::record(tx, Process::current(tx), tid)?.plan_debut(tx));
+/// What a thread that the program has made must do before it runs its routine.
+#[derive(Clone, Copy)]
+pub enum Arrival {
+    /// The process has not joined a system, and making a thread is no reason to.
+    Early,
+    /// It is left unadopted, because a sanitizer may not know of it yet.
+    Quiet,
+    /// A debugger or a suspend token is waiting for it.
+    Awaited,
+}
+
+/// Lists a thread that the caller has made, and that has yet to run.
+pub fn register(tid: Tid) -> Arrival {
+    if membership::unless_joined(|| with_roster(|tids| tids.push(tid))).is_some() {
+        return Arrival::Early;
     }
-    has_joined
+    let is_awaited = transact(|tx| {
+        let thread = Thread::record(tx, Process::current(tx), tid)?;
+        thread.plan_debut(tx).map(|()| thread.is_held() || thread.debut.get().is_some())
+    });
+    if is_awaited == Ok(false) { Arrival::Quiet } else { Arrival::Awaited }
 }
 
 /// The first thing that a registered thread does.
-pub fn begin(has_joined: bool) {
+pub fn arrive(arrival: Arrival) {
     expect_end();
-    if has_joined {
-        caller::check_in();
+    match arrival {
+        Arrival::Early => {}
+        Arrival::Quiet => fault::prepare_thread(),
+        Arrival::Awaited => caller::check_in(),
     }
 }
 

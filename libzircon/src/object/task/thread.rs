@@ -194,7 +194,7 @@ impl Thread {
             _ if self.is_ending() || self.process.is_ending() => ZX_THREAD_STATE_DYING,
             _ if channel_type.is_some() => ZX_THREAD_STATE_BLOCKED_EXCEPTION,
             _ if self.signals().contains(Signals::THREAD_SUSPENDED) => ZX_THREAD_STATE_SUSPENDED,
-            _ => self.state.load(Ordering::Acquire),
+            _ => self.activity(),
         };
         let is_dead = state == ZX_THREAD_STATE_DEAD;
         Ok(zx_info_thread_t {
@@ -206,6 +206,12 @@ impl Thread {
                 usage::affinity(self.tid())
             },
         })
+    }
+
+    fn activity(&self) -> zx_thread_state_t {
+        let reported = self.state.load(Ordering::Acquire);
+        let host = self.process.host().filter(|_| reported == ZX_THREAD_STATE_RUNNING);
+        host.and_then(|host| usage::blocked_in_libc(host.pid, self.tid())).unwrap_or(reported)
     }
 
     pub fn exception_report(&self) -> Result<zx_exception_report_t> {
