@@ -189,6 +189,23 @@ TEST(the_mappings_of_libc_are_left_alone) {
   EXPECT_LT(root_offset((void*)low), 1u << 31);
 }
 
+TEST(munmap_and_mprotect_are_operations_of_the_root_vmar) {
+  zx_handle_t vmo = numbered_vmo(2, ZX_VMO_RESIZABLE), copy = snapshot(vmo, PAGE);
+  uint8_t* bytes = (uint8_t*)map(vmo, ZX_VM_PERM_READ, 2 * PAGE);
+  ASSERT_EQ(mprotect(bytes, PAGE, PROT_WRITE), 0);
+  bytes[0] = 9;
+  EXPECT_EQ(get(copy, 0), 1);
+  EXPECT_EQ(mprotect(bytes, PAGE, PROT_EXEC), -1);
+
+  ASSERT_EQ(munmap(bytes, 2 * PAGE), 0);
+  EXPECT_EQ(vmo_info(vmo).num_mappings, 0u);
+  ASSERT_EQ(mmap(bytes, PAGE, PROT_READ, MAP_PRIVATE | MAP_ANON | MAP_FIXED_NOREPLACE, -1, 0),
+            bytes);
+  ASSERT_EQ(mprotect(bytes, PAGE, PROT_READ | PROT_WRITE), 0);
+  ASSERT_OK(zx_vmo_set_size(vmo, 0));
+  EXPECT_TRUE(can_write(bytes));
+}
+
 TEST(a_mapping_can_end_where_the_stream_does) {
   zx_handle_t vmo = new_vmo(1, ZX_VMO_UNBOUNDED);
   volatile uint8_t* bytes =

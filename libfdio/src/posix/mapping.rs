@@ -46,18 +46,24 @@ fn overlapping(range: &Range<usize>) -> Option<Mapping> {
     })??
 }
 
+/// Takes the lowest part of `range` that is listed off the list, and returns it.
+fn forget_part(range: &Range<usize>) -> Option<Range<usize>> {
+    let mapping = overlapping(range)?;
+    let gone = mapping.range.start.max(range.start)..mapping.range.end.min(range.end);
+    let before = Mapping { range: mapping.range.start..gone.start, ..mapping.clone() };
+    let offset = mapping.offset + (gone.end - mapping.range.start) as u64;
+    let after = Mapping { range: gone.end..mapping.range.end, offset, ..mapping.clone() };
+    MAPPINGS.write(|all| {
+        all.retain(|other| other.range != mapping.range);
+        all.extend([before, after].into_iter().filter(|rest| !rest.range.is_empty()));
+    });
+    Some(gone)
+}
+
 /// # Safety
 /// Nothing may use the range again.
 unsafe fn unmap_shared(range: &Range<usize>) -> Result<()> {
-    while let Some(mapping) = overlapping(range) {
-        let gone = mapping.range.start.max(range.start)..mapping.range.end.min(range.end);
-        let before = Mapping { range: mapping.range.start..gone.start, ..mapping.clone() };
-        let offset = mapping.offset + (gone.end - mapping.range.start) as u64;
-        let after = Mapping { range: gone.end..mapping.range.end, offset, ..mapping.clone() };
-        MAPPINGS.write(|all| {
-            all.retain(|other| other.range != mapping.range);
-            all.extend([before, after].into_iter().filter(|rest| !rest.range.is_empty()));
-        });
+    while let Some(gone) = forget_part(range) {
         // SAFETY: the caller's promise.
         unsafe { zx::vmar_root_self().unmap(gone.start, gone.len()) }?;
     }
@@ -196,22 +202,11 @@ interpose! {
     }
 
     fn munmap(address: *mut c_void, length: usize) -> c_int {
-        if !HAS_MAPPED.load(Acquire) || !address.addr().is_multiple_of(rustix::param::page_size()) {
-            return next(address, length);
+        // libzircon's own `munmap` tells the root VMAR.
+        if address.addr().is_multiple_of(rustix::param::page_size()) {
+            while forget_part(&pages(address, length)).is_some() {}
         }
-        // Each piece goes once, since another thread may map it again the moment after.
-        let mut rest = pages(address, length);
-        while let Some(mapping) = overlapping(&rest) {
-            let end = mapping.range.end.min(rest.end);
-            if rest.start < mapping.range.start {
-                next(address.with_addr(rest.start), mapping.range.start - rest.start);
-            }
-            if let Err(error) = attempt(|| unmap_shared(&(rest.start..end))) {
-                return refuse(error);
-            }
-            rest.start = end;
-        }
-        if rest.is_empty() && length > 0 { 0 } else { next(address.with_addr(rest.start), rest.len()) }
+        next(address, length)
     }
 
     fn mremap(

@@ -123,6 +123,10 @@ pub unsafe fn close_range(range: RangeInclusive<u32>, flags: u32) -> Result<(), 
 /// Gives the calling thread a table that holds only the internal descriptors, so that what it opens
 /// is out of the program's reach and not counted against it. Where Linux refuses, it goes on sharing.
 pub fn use_private_table() {
+    // Valgrind has descriptors of its own, which every thread needs.
+    if arch::is_under_valgrind() {
+        return;
+    }
     // SAFETY: the range is beyond every descriptor, so this only unshares the table.
     if unsafe { close_range(u32::MAX..=u32::MAX, libc::CLOSE_RANGE_UNSHARE) }.is_err() {
         return;

@@ -2,6 +2,7 @@
 //!
 //! A program that closes or overwrites descriptors wholesale must not cut itself off from its
 //! system, and one that installs a signal handler must not displace the library's.
+//! One that calls `munmap` or `mprotect` on a VMO's mapping means the root VMAR to know of it.
 
 #![allow(unsafe_code)]
 
@@ -13,6 +14,8 @@ use libc::sighandler_t;
 
 use crate::host::{descriptors, fault, memory};
 use crate::object::task::membership;
+use crate::object::vmar::{self, Access};
+use crate::prelude::Status;
 
 #[used]
 #[unsafe(link_section = ".init_array")]
@@ -108,6 +111,26 @@ fn make_way(from: c_int, to: c_int) -> Option<c_int> {
     }
     memory::file::disown(to as u32..=to as u32);
     descriptors::vacate(to).err().map(|errno| fail(errno.raw_os_error()))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn munmap(address: *mut c_void, len: usize) -> c_int {
+    if vmar::posix::before_munmap(address.addr() as u64, len as u64).is_err() {
+        return fail(libc::EINVAL);
+    }
+    next!(c"munmap", fn(address: *mut c_void, len: usize) -> c_int)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn mprotect(address: *mut c_void, len: usize, access: c_int) -> c_int {
+    let known = Access::from_bits(access as u32).filter(|_| len > 0);
+    match known.and_then(|known| vmar::posix::mprotect(address.addr() as u64, len as u64, known)) {
+        None => next!(c"mprotect", fn(address: *mut c_void, len: usize, access: c_int) -> c_int),
+        Some(Ok(())) => 0,
+        Some(Err(Status::ACCESS_DENIED)) => fail(libc::EACCES),
+        Some(Err(Status::INVALID_ARGS)) => fail(libc::EINVAL),
+        Some(Err(_)) => fail(libc::ENOMEM),
+    }
 }
 
 #[unsafe(no_mangle)]

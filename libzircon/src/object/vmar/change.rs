@@ -247,7 +247,7 @@ impl Vmar {
     /// The half of removing the children in `addresses` that can fail. Says whether there are any.
     /// Nothing may be allocated between this and [`Self::remove_regions`].
     ///
-    /// A new region can land on old ones even unasked, if the program has called `munmap` on them.
+    /// A new region can land on old ones even unasked, if those were unmapped behind our back.
     pub(super) fn release_regions(&self, tx: &Txn, addresses: Range<u64>) -> Result<bool> {
         if self.children_in(addresses.clone()).next().is_none() {
             return Ok(false);

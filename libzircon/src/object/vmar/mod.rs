@@ -13,6 +13,7 @@ mod info;
 mod lag;
 mod mapping;
 mod place;
+pub mod posix;
 mod realize;
 mod space;
 

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::Vmar;
+use super::{Vmar, posix};
 use crate::host::memory::mapping::{self as host, Backing, Spot};
 use crate::object::prelude::*;
 use crate::object::vmo::PAGE;
@@ -60,6 +60,7 @@ impl Claim {
     }
 
     pub fn keep(self) {
+        self.whole.iter().chain(&self.gaps).for_each(|taken| posix::note_region(&taken.0));
         self.whole.into_iter().chain(self.gaps).for_each(std::mem::forget);
     }
 }
