@@ -35,6 +35,7 @@ all:
 	$(CARGO) build --profile $(PROFILE) --workspace
 	@$(BUILD_CPP)
 	@packaging/install.sh --stage "$(BUILT)" $(STAGE)
+	@$(MAKE) -s -j$(JOBS) -C examples-c/realm PREFIX=../../$(STAGE)
 
 install: all
 	packaging/install.sh "$(BUILT)" "$$DESTDIR$$PREFIX"
@@ -90,4 +91,4 @@ headers:
 
 clean:
 	$(CARGO) clean
-	rm -rf build
+	rm -rf build examples-c/realm/bin

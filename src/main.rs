@@ -14,6 +14,9 @@ struct Zirconia {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run, check or draw a tree of components
+    #[command(subcommand)]
+    Component(component::Arguments),
     /// Check FIDL files, and write C++ bindings for them
     Fidl(fidl::Arguments),
     /// Run a program, and write a profile of its heap
@@ -24,6 +27,7 @@ enum Command {
     Run(run::Arguments),
 }
 
+mod component;
 mod fidl;
 mod heapdump;
 mod prefix;
@@ -37,6 +41,7 @@ fn main() -> ExitCode {
     let outcome: Outcome = match Zirconia::parse().command {
         Command::Fidl(arguments) => fidl::run(arguments),
         Command::Heapdump(arguments) => heapdump::run(arguments),
+        Command::Component(arguments) => component::run(arguments),
         Command::Prefix => prefix::run(),
         Command::Run(arguments) => run::run(arguments),
     };

@@ -9,7 +9,7 @@ use crate::host::Host;
 use crate::prelude::*;
 use crate::rights::Rights;
 use crate::volume::Volume;
-use crate::{OpenRequest, memory};
+use crate::{Lease, OpenRequest, memory};
 
 /// A reference to one thread's server. Other threads reach it through an [`Inbox`](crate::Inbox).
 #[derive(Clone)]
@@ -57,6 +57,15 @@ impl Server {
     /// and end all the connections that descend from this one.
     pub fn serve_with_admin(&self, node: Rc<dyn Node>, flags: Flags, channel: Channel) {
         self.serve_root(node, flags, true, channel);
+    }
+
+    /// Like [`Self::serve`], but only until the result is dropped.
+    pub fn serve_on_lease(&self, node: Rc<dyn Node>, flags: Flags, channel: Channel) -> Lease {
+        let (volume, options) = (Volume::new(self.clone()), fio::Options::default());
+        let lease = Lease(Rc::downgrade(&volume));
+        OpenRequest::new(volume, Rights::from_flags(flags), ".", flags, options, channel)
+            .open_in(node);
+        lease
     }
 
     /// Serves a folder or file of the host. An error is also the channel's epitaph.

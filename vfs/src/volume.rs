@@ -63,6 +63,11 @@ impl Volume {
         self.mounts.take();
     }
 
+    /// Ends every connection.
+    pub fn close(&self) {
+        self.connections.take().into_values().for_each(|control| control.shutdown());
+    }
+
     pub fn attach(&self, point: Rc<dyn Node>, remote: Channel, replace: bool) -> Result<()> {
         require(replace || self.mounted_on(&*point).is_none(), Status::ALREADY_BOUND)?;
         self.mounts.borrow_mut().insert(point.identity(), Mount { remote, _point: point });

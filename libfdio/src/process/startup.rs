@@ -27,6 +27,7 @@ static HAS_INHERITED: AtomicBool = AtomicBool::new(false);
 static ON_LOAD: extern "C" fn(c_int, *const *const c_char) = {
     extern "C" fn on_load(count: c_int, arguments: *const *const c_char) {
         is_active();
+        buffer_by_lines_if_asked();
         // SAFETY: glibc passes constructors the program's arguments.
         unsafe {
             if count > 2
@@ -38,6 +39,17 @@ static ON_LOAD: extern "C" fn(c_int, *const *const c_char) = {
     }
     on_load
 };
+
+/// A component's `stdout` is a pipe, and what it has not flushed is lost when it is killed.
+fn buffer_by_lines_if_asked() {
+    unsafe extern "C" {
+        static stdout: *mut libc::FILE;
+    }
+    if environment::get("ZIRCONIA_LINE_BUFFERED") == Some(b"1") {
+        // SAFETY: glibc's streams are set up before any constructor runs.
+        unsafe { libc::setvbuf(stdout, std::ptr::null_mut(), libc::_IOLBF, 0) };
+    }
+}
 
 /// Whether any descriptor or path is, or has been, Zircon-backed.
 #[inline]

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_void};
 use std::os::fd::RawFd;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
 use rustix::io::Errno;
 
@@ -28,6 +28,13 @@ struct Plan<'a> {
     limit: RawFd,
     is_watched: bool,
     error: Option<Errno>,
+}
+
+static DETACHES_CHILDREN: AtomicBool = AtomicBool::new(false);
+
+/// Gives each later child a session of its own.
+pub fn detach_children() {
+    DETACHES_CHILDREN.store(true, Ordering::Relaxed);
 }
 
 /// Runs `program` in a new child. Its id is in `pid` before its first instruction.
@@ -90,6 +97,10 @@ unsafe fn exec(plan: &mut Plan<'_>) -> rustix::io::Result<()> {
                 let _ = call(libc::SYS_close, [fd as usize, 0, 0]);
             }
         }
+    }
+
+    if DETACHES_CHILDREN.load(Ordering::Relaxed) {
+        call(libc::SYS_setsid, [0; 3])?;
     }
 
     // A Zircon process inherits no signal state, and the parent's handlers must not run in here.

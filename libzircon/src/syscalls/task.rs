@@ -33,6 +33,11 @@ fn process_create(
 }
 
 #[export]
+fn zirconia_detach_children() {
+    crate::host::spawn::detach_children();
+}
+
+#[export]
 fn zirconia_process_exec(process: zx_handle_t, program: UserIn<zirconia_exec_t>) -> Result<()> {
     let zirconia_exec_t { path, argv, envp, fds, num_fds, handles, num_handles } =
         program.read()?;

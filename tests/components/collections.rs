@@ -1,0 +1,108 @@
+//! `Realm`.
+
+use crate::prelude::*;
+
+const PARENT: &str = "{ program: { @root }, use: [{ protocol: 'fuchsia.sys2.Realm', from: 'framework' }],
+    children: [{ name: 'fixed', url: '#meta/server.cm' }], collections: [{ name: 'c', durability: 'transient' }] }";
+
+#[test]
+fn members_are_created_listed_bound_and_destroyed() {
+    act("root", || {
+        let children = Children::connect();
+        let names = Vec::from_iter((0..300).map(|number| format!("{number:0100}")));
+        names
+            .iter()
+            .for_each(|name| children.create(&format!("c:{name}"), "#meta/server.cm").unwrap());
+        assert_eq!(children.list("c"), Ok(names.clone()));
+
+        let member = format!("c:{}", names[0]);
+        let exposed = children.bind(&member).unwrap();
+        let pid = hear(open_at(&exposed, "test.Name")).unwrap();
+        assert_eq!(hear(open_at(&exposed, "svc/test.Name")).as_ref(), Ok(&pid));
+        children.destroy(&member).unwrap();
+        assert_eq!(children.list("c").unwrap(), names[1..]);
+        await_closed(&exposed);
+        children.create(&member, "#meta/server.cm").unwrap();
+        assert_ne!(hear(open_at(&children.bind(&member).unwrap(), "test.Name")).unwrap(), pid);
+    });
+    assert!(!realm! { "root" => PARENT, "server" => SERVER }.run().contains("zirconia:"));
+}
+
+#[test]
+fn each_error_is_as_documented() {
+    act("root", || {
+        let children = Children::connect();
+        let create = |decl| {
+            children.0.create_child(&fsys::CollectionRef { name: "c".into() }, &decl).unwrap()
+        };
+        let good = child_decl("a", "#meta/server.cm");
+        for bad in [
+            child_decl("A/..", "#meta/server.cm"),
+            child_decl("a", "no url"),
+            fsys::ChildDecl { startup: None, ..good.clone() },
+            fsys::ChildDecl { startup: Some(fsys::StartupMode::Eager), ..good.clone() },
+            fsys::ChildDecl { environment: Some("e".into()), ..good.clone() },
+        ] {
+            assert_eq!(create(bad), Err(Error::InvalidArguments));
+        }
+        assert_eq!(
+            (create(good.clone()), create(good)),
+            (Ok(()), Err(Error::InstanceAlreadyExists))
+        );
+        assert_eq!(children.create("d:a", "#a"), Err(Error::CollectionNotFound));
+        assert_eq!(children.create(":a", "#a"), Err(Error::InvalidArguments));
+
+        children.create("c:lost", "#meta/lost.cm").unwrap();
+        children.create("c:broken", "#meta/broken.cm").unwrap();
+        assert_eq!(children.bind("c:"), Err(Error::InvalidArguments));
+        assert_eq!(children.bind("a"), Err(Error::InstanceNotFound));
+        assert_eq!(children.bind("c:lost"), Err(Error::InstanceCannotResolve));
+        assert_eq!(children.bind("c:broken"), Err(Error::InstanceCannotStart));
+
+        assert_eq!(children.destroy("fixed"), Err(Error::InvalidArguments));
+        assert_eq!(children.destroy("d:a"), Err(Error::CollectionNotFound));
+        assert_eq!(children.destroy("c:b"), Err(Error::InstanceNotFound));
+        assert_eq!(children.list("d"), Err(Error::CollectionNotFound));
+
+        // A realm's protocol can outlive it.
+        children.create("c:lender", "#meta/lender.cm").unwrap();
+        let lent =
+            Children(open_at(&children.bind("c:lender").unwrap(), "fuchsia.sys2.Realm").into());
+        lent.create("inner:a", "#meta/server.cm").unwrap();
+        children.destroy("c:lender").unwrap();
+        assert_eq!(lent.create("inner:b", "#meta/server.cm"), Err(Error::InstanceDied));
+        assert_eq!(lent.bind("inner:a"), Err(Error::InstanceDied));
+        assert_eq!(lent.destroy("inner:a"), Err(Error::InstanceDied));
+        assert_eq!(lent.list("inner"), Err(Error::InstanceDied));
+    });
+    let realm = realm! {
+        "root" => PARENT,
+        "server" => SERVER,
+        "broken" => "{ program: { binary: 'bin/absent' } }",
+        "lender" => "{ collections: [{ name: 'inner', durability: 'transient' }],
+            expose: [{ protocol: 'fuchsia.sys2.Realm', from: 'framework' }] }",
+    };
+    assert_has(
+        &realm.run(),
+        &["/c:lost: cannot resolve", "meta/lost.cml", "/c:broken: cannot start", "bin/absent"],
+    );
+}
+
+#[test]
+fn transient_members_end_with_their_parents_program() {
+    act("root", || {
+        let children = Children::connect();
+        (0..2).for_each(|_| children.run("fixed"));
+    });
+    act("parent", || {
+        let children = Children::connect();
+        println!("{:?} {:?}", children.list("kept"), children.list("lost"));
+        ["kept:a", "lost:a"].iter().for_each(|it| _ = children.create(it, "#meta/root.cm"));
+    });
+    let realm = realm! {
+        "root" => PARENT,
+        "server" => "{ program: { @parent }, use: [{ protocol: 'fuchsia.sys2.Realm', from: 'framework' }],
+            collections: [{ name: 'kept', durability: 'persistent' }, { name: 'lost', durability: 'transient' }] }",
+    };
+    assert_has(&realm.run(), &["Ok([]) Ok([])", r#"Ok(["a"]) Ok([])"#]);
+}
