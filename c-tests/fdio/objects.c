@@ -8,6 +8,7 @@
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/uio.h>
+#include <time.h>
 #include <zircon/syscalls/log.h>
 
 #include "kernel.h"
@@ -62,6 +63,25 @@ TEST(a_datagram_stays_whole_across_vectors) {
 static void read_a_mebibyte(void* fd) {
   static char bytes[1 << 20];
   EXPECT_EQ(recv(*(int*)fd, bytes, sizeof(bytes), MSG_WAITALL), (ssize_t)sizeof(bytes));
+}
+
+static void read_a_datagram_later(void* fd) {
+  char byte;
+  zx_nanosleep(zx_deadline_after(ZX_MSEC(200)));
+  EXPECT_EQ(read(*(int*)fd, &byte, 1), 1);
+}
+
+TEST(a_datagram_that_does_not_fit_waits_without_spinning) {
+  static char bytes[200000];
+  zx_handle_t ends[2];
+  ASSERT_OK(zx_socket_create(ZX_SOCKET_DATAGRAM, &ends[0], &ends[1]));
+  int from = fd_of(ends[0]), to = fd_of(ends[1]);
+  ASSERT_EQ(write(from, bytes, sizeof(bytes)), (ssize_t)sizeof(bytes));
+  test_thread_t* reader = test_thread_start(read_a_datagram_later, &to);
+  clock_t before = clock();
+  EXPECT_EQ(write(from, bytes, sizeof(bytes)), (ssize_t)sizeof(bytes));
+  EXPECT_TRUE(clock() - before < CLOCKS_PER_SEC / 10);
+  test_thread_join(reader);
 }
 
 TEST(a_blocking_write_finishes) {

@@ -223,12 +223,14 @@ export! {
     fn fdio_unsafe_wait_begin(
         io: *mut fdio_t, events: u32, handle: *mut zx_handle_t, signals: *mut zx_signals_t,
     ) -> () {
-        let wait = borrowed(io).ok().and_then(|io| wait::begin(io.object(), events as i16));
+        let object = borrowed(io).ok().map(Io::object);
+        let wait = object.and_then(|it| wait::begin(it, wait::as_on_fuchsia(it, events as i16)));
         (*handle, *signals) = wait.map_or((0, 0), |wait| (wait.0.raw_handle(), wait.1.bits()));
     }
 
     fn fdio_unsafe_wait_end(io: *mut fdio_t, observed: zx_signals_t, events: *mut u32) -> () {
         let observed = Signals::from_bits_retain(observed);
-        *events = borrowed(io).map_or(0, |io| wait::end(io.object(), observed) as u16 as u32);
+        let found = |object| wait::as_on_fuchsia(object, wait::end(object, observed));
+        *events = borrowed(io).map(Io::object).map_or(0, found) as u16 as u32;
     }
 }

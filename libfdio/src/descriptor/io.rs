@@ -228,6 +228,7 @@ impl Io {
         is_positioned: bool,
         mut attempt: impl FnMut() -> Result<usize>,
     ) -> Result<usize> {
+        let mut was_ready = false;
         loop {
             let result = attempt();
             if self.is_polled.load(Relaxed) {
@@ -235,7 +236,11 @@ impl Io {
             }
             match result {
                 Err(error) if error.status == Status::SHOULD_WAIT && blocks => {
-                    wait::until_ready(self, event)?
+                    if was_ready && event == POLLOUT {
+                        wait::pause(self);
+                    }
+                    wait::until_ready(self, event)?;
+                    was_ready = true;
                 }
                 Err(error) if is_positioned && error.errno == Errno::NOTSUP => {
                     return Err(error.reporting(Status::WRONG_TYPE, Errno::SPIPE));

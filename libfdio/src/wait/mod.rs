@@ -15,6 +15,7 @@ use libc::{
 use self::bell::Bell;
 use crate::host;
 use crate::object::host::Host;
+use crate::object::socket::Socket;
 use crate::prelude::*;
 
 /// Each event of `poll`, and the states in which the call that it stands for would not block.
@@ -32,6 +33,7 @@ const SYNONYMS: [(i16, i16); 2] = [(POLLRDNORM, POLLIN), (POLLWRNORM, POLLOUT)];
 
 /// Most waits are over by then, and never involve Linux. Only after it can a signal interrupt one.
 const DIRECT_WAIT: zx::Duration = zx::Duration::from_millis(2);
+const PAUSE: zx::Duration = zx::Duration::from_micros(500);
 
 pub fn begin(object: &dyn Object, events: i16) -> Option<(zx::HandleRef<'_>, Signals)> {
     let events =
@@ -44,6 +46,11 @@ pub fn begin(object: &dyn Object, events: i16) -> Option<(zx::HandleRef<'_>, Sig
 pub fn end(object: &dyn Object, observed: Signals) -> i16 {
     let signals = object.wait_end(observed);
     EVENTS.iter().filter(|pair| signals & pair.1 != 0).map(|pair| pair.0).sum()
+}
+
+/// `events` as Fuchsia's own calls take and give them. Only for Linux's does a socket hang up.
+pub fn as_on_fuchsia(object: &dyn Object, events: i16) -> i16 {
+    if object.downcast::<Socket>().is_some() { events & !POLLHUP } else { events }
 }
 
 /// Which of `events`, or of the two that need not be asked for, hold by `deadline`.
@@ -80,12 +87,18 @@ pub fn until_ready(io: &Io, event: i16) -> Result<()> {
     }
 }
 
+/// Lets a moment pass, for what has no signal: a socket that is writable may still lack room for
+/// a whole datagram.
+pub fn pause(io: &Io) {
+    ready(io.object(), 0, Time::after(PAUSE));
+}
+
 /// `fdio_wait_fd`: returns the events that hold once one of `events` does.
 pub fn for_events(io: &Io, events: i16, deadline: Time) -> Result<i16> {
     let object = io.object();
     if object.downcast::<Host>().is_none() {
         let (handle, signals) = begin(object, events).ok_or(Status::INVALID_ARGS)?;
-        return Ok(end(object, handle.wait_handle(signals, deadline)?));
+        return Ok(as_on_fuchsia(object, end(object, handle.wait_handle(signals, deadline)?)));
     }
     let mut entry = [pollfd { fd: -1, events, revents: 0 }];
     loop {
