@@ -50,13 +50,10 @@ TEST(starting_checks_its_arguments) {
   EXPECT_STATUS(zx_thread_create(thread, "", 0, 0, &other), ZX_ERR_WRONG_TYPE);
 }
 
-// Called through these, the functions need no lazy binding, which would take kilobytes of stack.
-static __typeof(zx_channel_read)* volatile read_now = zx_channel_read;
-static __typeof(zx_thread_exit)* volatile exit_now = zx_thread_exit;
-
 static void read_on_little_stack(uintptr_t channel, uintptr_t out) {
-  read_now((zx_handle_t)channel, 0, (void*)out, NULL, 4, 0, (uint32_t*)out + 1, (uint32_t*)out + 2);
-  exit_now();
+  zx_channel_read((zx_handle_t)channel, 0, (void*)out, NULL, 4, 0, (uint32_t*)out + 1,
+                  (uint32_t*)out + 2);
+  zx_thread_exit();
 }
 
 TEST(calls_fit_on_a_stack_of_128_bytes) {
@@ -91,25 +88,25 @@ TEST(raw_threads_leave_nothing_behind) {
 
 TEST(the_thread_pointer_can_be_changed_and_changed_back) {
   require_bases();
-  __typeof(zx_object_set_property)* volatile set = zx_object_set_property;
-  __typeof(zx_object_get_property)* volatile get = zx_object_get_property;
   zx_handle_t self = zx_thread_self();
   uint64_t block[8] = {1234}, own, shown, through_fs, through_gs, address = (uintptr_t)block;
-  ASSERT_OK(get(self, ZX_PROP_REGISTER_FS, &own, 8));
+  ASSERT_OK(zx_object_get_property(self, ZX_PROP_REGISTER_FS, &own, 8));
   EXPECT_EQ(own, (uintptr_t)__builtin_thread_pointer());
-  set(self, ZX_PROP_REGISTER_GS, &address, 8);
-  set(self, ZX_PROP_REGISTER_FS, &address, 8);
+  zx_object_set_property(self, ZX_PROP_REGISTER_GS, &address, 8);
+  zx_object_set_property(self, ZX_PROP_REGISTER_FS, &address, 8);
   __asm__ volatile("mov %%fs:0, %0; mov %%gs:0, %1" : "=r"(through_fs), "=r"(through_gs));
-  get(self, ZX_PROP_REGISTER_FS, &shown, 8);
-  zx_status_t bad_pointer = get(self, ZX_PROP_REGISTER_FS, BAD_POINTER, 8);
-  set(self, ZX_PROP_REGISTER_FS, &own, 8);
+  zx_object_get_property(self, ZX_PROP_REGISTER_FS, &shown, 8);
+  zx_status_t bad_pointer = zx_object_get_property(self, ZX_PROP_REGISTER_FS, BAD_POINTER, 8);
+  zx_object_set_property(self, ZX_PROP_REGISTER_FS, &own, 8);
   EXPECT_EQ(through_fs, 1234);
   EXPECT_EQ(through_gs, 1234);
   EXPECT_EQ(shown, address);
   EXPECT_STATUS(bad_pointer, ZX_ERR_INVALID_ARGS);
-  EXPECT_STATUS(set(self, ZX_PROP_REGISTER_FS, &(uint64_t){1ul << 60}, 8), ZX_ERR_INVALID_ARGS);
-  EXPECT_STATUS(get(new_thread(zx_process_self()), ZX_PROP_REGISTER_GS, &shown, 8),
-                ZX_ERR_ACCESS_DENIED);
+  EXPECT_STATUS(zx_object_set_property(self, ZX_PROP_REGISTER_FS, &(uint64_t){1ul << 60}, 8),
+                ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(
+      zx_object_get_property(new_thread(zx_process_self()), ZX_PROP_REGISTER_GS, &shown, 8),
+      ZX_ERR_ACCESS_DENIED);
 }
 
 static int await_semaphore(void* semaphore) {

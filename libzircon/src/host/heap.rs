@@ -4,8 +4,9 @@
 //! allocate, and so must the signal handlers.
 
 use std::alloc::{GlobalAlloc, Layout};
+use std::cell::UnsafeCell;
 use std::ptr;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 use rustix::mm::{MapFlags, ProtFlags};
 
@@ -22,6 +23,22 @@ struct Heap([AtomicU64; LARGEST.ilog2() as usize + 1]);
 
 #[global_allocator]
 static HEAP: Heap = Heap([const { AtomicU64::new(0) }; LARGEST.ilog2() as usize + 1]);
+
+/// Where blocks come from at first. A small mapping would land in whatever hole the program has
+/// just made, and may mean to fill itself.
+#[repr(C, align(4096))]
+struct Reserve {
+    bytes: UnsafeCell<[u8; RESERVE_SIZE]>,
+    used: AtomicUsize,
+}
+
+const RESERVE_SIZE: usize = 1 << 20;
+
+// SAFETY: each byte is handed out once.
+unsafe impl Sync for Reserve {}
+
+static RESERVE: Reserve =
+    Reserve { bytes: UnsafeCell::new([0; RESERVE_SIZE]), used: AtomicUsize::new(0) };
 
 // SAFETY: a block is on one stack or with one owner, and is aligned to its size or to a page.
 unsafe impl GlobalAlloc for Heap {
@@ -56,7 +73,13 @@ impl Heap {
     }
 
     fn refill(&self, size: usize) -> *mut u8 {
-        let first = map(size.max(PAGE));
+        let len = size.max(PAGE);
+        let first = match RESERVE.used.fetch_add(len, Ordering::Relaxed) {
+            used if used + len <= RESERVE_SIZE => {
+                RESERVE.bytes.get().cast::<u8>().wrapping_add(used)
+            }
+            _ => map(len),
+        };
         if !first.is_null() {
             (size..PAGE).step_by(size).for_each(|at| self.push(size, first.wrapping_add(at)));
         }

@@ -14,8 +14,8 @@ use super::arch::vdso;
 use super::memory::PAGE;
 use crate::prelude::*;
 
-const DT_STRTAB: u64 = 5;
-const DT_SYMTAB: u64 = 6;
+pub(super) const DT_STRTAB: u64 = 5;
+pub(super) const DT_SYMTAB: u64 = 6;
 const DT_STRSZ: u64 = 10;
 const DT_SYMENT: u64 = 11;
 const DT_GNU_HASH: u64 = 0x6fff_fef5;
@@ -79,8 +79,7 @@ pub fn vdso() -> SparseFile {
     for symbol in &mut copies {
         let name = at::<u8>(strings, dynamic(DT_STRSZ) as usize);
         let name = CStr::from_bytes_until_nul(&name[symbol.st_name as usize..]).unwrap_or_default();
-        let is_call = [&b"zx_"[..], b"_zx_"].iter().any(|start| name.to_bytes().starts_with(start));
-        if is_call && symbol.st_shndx != 0 {
+        if is_call(name) && symbol.st_shndx != 0 {
             parts.push((symbol.st_value, vdso::thunk(symbol.st_value)));
             entry = if name == c"zx_process_exit" { symbol.st_value } else { entry };
         } else {
@@ -146,15 +145,29 @@ fn measure_hash(offset: u64) -> (usize, usize) {
     (4 * (chain(last) + 1), last + 1)
 }
 
-/// The offset of one of the dynamic tables. The loader may have made an address of it.
+pub(super) fn is_call(name: &CStr) -> bool {
+    name.to_bytes().starts_with(b"zx_") || name.to_bytes().starts_with(b"_zx_")
+}
+
 fn table(tag: u64) -> u64 {
-    dynamic(tag).checked_sub(base()).unwrap_or(dynamic(tag))
+    table_in(base(), segments(), tag).expect("the linker writes this table")
 }
 
 fn dynamic(tag: u64) -> u64 {
-    let sections = segments().iter().filter(|segment| segment.p_type == libc::PT_DYNAMIC);
-    let mut entries = sections.flat_map(|it| at::<[u64; 2]>(it.p_vaddr, it.p_memsz as usize / 16));
-    entries.find(|entry| entry[0] == tag).expect("the linker writes this tag")[1]
+    dynamic_in(base(), segments(), tag).expect("the linker writes this tag")
+}
+
+/// The offset of one of a loaded object's dynamic tables. The loader may have made an address of it.
+pub(super) fn table_in(base: u64, segments: &[Elf64_Phdr], tag: u64) -> Option<u64> {
+    dynamic_in(base, segments, tag).map(|value| value.checked_sub(base).unwrap_or(value))
+}
+
+pub(super) fn dynamic_in(base: u64, segments: &[Elf64_Phdr], tag: u64) -> Option<u64> {
+    let section = segments.iter().find(|segment| segment.p_type == libc::PT_DYNAMIC)?;
+    let first = ptr::with_exposed_provenance::<[u64; 2]>((base + section.p_vaddr) as usize);
+    // SAFETY: the object is loaded, and so is this segment.
+    let entries = unsafe { slice::from_raw_parts(first, section.p_memsz as usize / 16) };
+    entries.iter().take_while(|entry| entry[0] != 0).find(|entry| entry[0] == tag).map(|it| it[1])
 }
 
 fn base() -> u64 {

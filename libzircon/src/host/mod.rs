@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 pub mod backtrace;
+pub mod binding;
 pub mod clock;
 pub mod descriptors;
 pub mod dispatch;

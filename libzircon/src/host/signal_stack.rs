@@ -1,7 +1,9 @@
 //! The stack that the signal handlers run on, since the thread's own may be tiny or exhausted.
 
 use std::cell::Cell;
+use std::ffi::c_void;
 use std::ptr;
+use std::sync::atomic::{AtomicPtr, Ordering};
 
 use rustix::mm::{MapFlags, MprotectFlags, ProtFlags};
 
@@ -13,6 +15,9 @@ const GUARD: usize = 4096;
 
 const DISABLED: libc::stack_t =
     libc::stack_t { ss_sp: ptr::null_mut(), ss_flags: libc::SS_DISABLE, ss_size: 0 };
+
+/// The stacks of threads that have ended, for the next ones.
+static SPARES: [AtomicPtr<c_void>; 8] = [const { AtomicPtr::new(ptr::null_mut()) }; 8];
 
 thread_local! {
     static OWN: Cell<Option<libc::stack_t>> = const { Cell::new(None) };
@@ -31,8 +36,15 @@ pub fn release() {
     if exchange(None).ss_sp == stack.ss_sp {
         exchange(Some(DISABLED));
     }
-    // SAFETY: nothing runs on the stack, and no signal will be delivered to it.
-    let _ = unsafe { rustix::mm::munmap(stack.ss_sp, SIZE) };
+    let keep = |spare: &AtomicPtr<c_void>| {
+        spare
+            .compare_exchange(ptr::null_mut(), stack.ss_sp, Ordering::Release, Ordering::Relaxed)
+            .is_ok()
+    };
+    if !SPARES.iter().any(keep) {
+        // SAFETY: nothing runs on the stack, and no signal will be delivered to it.
+        let _ = unsafe { rustix::mm::munmap(stack.ss_sp, SIZE) };
+    }
 }
 
 /// Runs a part of a handler that needs more room than a signal stack of the program's may have.
@@ -60,16 +72,21 @@ pub fn with_room<T>(current: libc::stack_t, work: impl FnOnce() -> T) -> T {
 
 fn own() -> Option<libc::stack_t> {
     if OWN.get().is_none() {
-        let (access, flags) = (ProtFlags::READ | ProtFlags::WRITE, MapFlags::PRIVATE);
-        // SAFETY: the kernel picks an unused address, and the guard is part of the new mapping.
-        let base = unsafe {
-            let base = rustix::mm::mmap_anonymous(ptr::null_mut(), SIZE, access, flags).ok()?;
-            let _ = rustix::mm::mprotect(base, GUARD, MprotectFlags::empty());
-            base
-        };
+        let mut spares = SPARES.iter().map(|spare| spare.swap(ptr::null_mut(), Ordering::Acquire));
+        let base = spares.find(|base| !base.is_null()).or_else(map)?;
         OWN.set(Some(libc::stack_t { ss_sp: base, ss_flags: 0, ss_size: SIZE }));
     }
     OWN.get()
+}
+
+fn map() -> Option<*mut c_void> {
+    let (access, flags) = (ProtFlags::READ | ProtFlags::WRITE, MapFlags::PRIVATE);
+    // SAFETY: the kernel picks an unused address, and the guard is part of the new mapping.
+    unsafe {
+        let base = rustix::mm::mmap_anonymous(ptr::null_mut(), SIZE, access, flags).ok()?;
+        let _ = rustix::mm::mprotect(base, GUARD, MprotectFlags::empty());
+        Some(base)
+    }
 }
 
 fn exchange(new: Option<libc::stack_t>) -> libc::stack_t {

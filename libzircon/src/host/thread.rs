@@ -13,6 +13,11 @@ use crate::prelude::*;
 
 pub type Tid = i32;
 
+const LARGE_STACK: usize = 32 << 20;
+
+/// The program's thread-local data comes out of the stack too, and may not fit in the first.
+const STACK_SIZES: [usize; 2] = [512 << 10, LARGE_STACK];
+
 /// For each [`Singleton`] that has been started, the pid that it was started under.
 static SINGLETONS: PrivateLock<Vec<i32>> = PrivateLock::new(Vec::new());
 
@@ -100,7 +105,7 @@ impl Singleton {
             set_name(name.to_bytes());
             main();
         };
-        start(Box::new(named)).inspect_err(|_| self.0.store(0, Ordering::Relaxed))?;
+        start(Box::new(named), &STACK_SIZES).inspect_err(|_| self.0.store(0, Ordering::Relaxed))?;
         SINGLETONS.with(|pids| pids.push(pid));
         Ok(())
     }
@@ -127,14 +132,24 @@ pub fn start_and_confirm(main: impl FnOnce(&dyn Fn(bool)) + Send + 'static) -> R
     let theirs = Arc::clone(&word);
     // SAFETY: the thread has a share in the word.
     let confirm = move |is_going: bool| unsafe { futex::post(&*theirs, 1 + u32::from(is_going)) };
-    start(Box::new(move || main(&confirm)))?;
+    let main = move || main(&confirm);
+    if arch::is_under_valgrind() {
+        // Valgrind takes a move of less than 2 MiB for a stack that grows, and not for another one.
+        // SAFETY: the middle of the new thread's stack is unused.
+        let centred = move || unsafe {
+            let mark = 0u8;
+            let here = &raw const mark as usize;
+            arch::stack::call_on((here - LARGE_STACK / 2) & !15, main);
+        };
+        start(Box::new(centred), &[LARGE_STACK])?;
+    } else {
+        start(Box::new(main), &STACK_SIZES)?;
+    }
     require(futex::await_post(&word) > 1, Status::NO_RESOURCES)
 }
 
 /// Starts a thread that takes none of the program's signals.
-fn start(main: Box<dyn FnOnce() + Send>) -> Result<()> {
-    const STACK_SIZE: usize = 512 * 1024;
-
+fn start(main: Box<dyn FnOnce() + Send>, stack_sizes: &[usize]) -> Result<()> {
     extern "C" fn run(start: *mut c_void) -> *mut c_void {
         // SAFETY: `start` is the box made below, which now belongs to this thread.
         let main = unsafe { Box::from_raw(start.cast::<Box<dyn FnOnce() + Send>>()) };
@@ -152,8 +167,7 @@ fn start(main: Box<dyn FnOnce() + Send>) -> Result<()> {
         libc::pthread_attr_init(attributes);
         libc::pthread_attr_setdetachstate(attributes, libc::PTHREAD_CREATE_DETACHED);
         IS_STARTING_OWN.set(true);
-        // The program's thread-local data comes out of the stack too, and may not fit in ours.
-        let started = [STACK_SIZE, 64 * STACK_SIZE].into_iter().any(|size| {
+        let started = stack_sizes.iter().any(|&size| {
             libc::pthread_attr_setstacksize(attributes, size);
             libc::pthread_create(&mut thread, attributes, run, start.cast()) == 0
         });

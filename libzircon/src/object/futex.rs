@@ -77,7 +77,7 @@ impl Futex {
     /// Adds the calling thread to the waiters, and makes `owner` the owner.
     pub fn enqueue(self, tx: &Txn, owner: zx_koid_t) -> Result<Ref<Waiter>> {
         let waiter =
-            self.queue().enqueue(tx, self.process.lock_ref(), self.key(), Waiter::COMPETING)?;
+            self.queue().enqueue(tx, self.process.lock_ref(), self.key(), Waiter::RESTARTABLE)?;
         self.check_is_no_waiter(owner)?;
         self.set_owner(tx, owner);
         Ok(waiter)

@@ -180,7 +180,7 @@ impl Port {
                 tx,
                 self.lock_ref(),
                 0,
-                Waiter::COMPETING,
+                Waiter::RESTARTABLE,
             )?),
         })
     }

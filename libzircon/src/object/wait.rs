@@ -98,9 +98,9 @@ impl WaitQueue {
 }
 
 impl Waiter {
-    /// The trigger of a waiter that competes with others for what it is handed. A wait that has a
-    /// trigger is given up while its thread is stopped, and then begun again.
-    pub const COMPETING: Signals = Signals::USER_ALL;
+    /// A trigger for queues that have no use for one. A wait that has a trigger is given up while
+    /// its thread is stopped, so that others get what it competes for, and is then begun again.
+    pub const RESTARTABLE: Signals = Signals::USER_ALL;
 
     const WITHDRAWN: Outcome = Outcome::Status(Status::INTERNAL_INTR_RETRY);
 
@@ -199,7 +199,7 @@ impl Waiter {
 /// `begin` either has the answer or enqueues waiters. In that case `finish` runs, with all of their
 /// locks held, once one is completed or `deadline` has passed. Afterwards the waiters are freed along
 /// with whatever they were handed. Meanwhile the thread's state is `state`. If the thread is
-/// suspended, `begin` may run again: see [`Waiter::COMPETING`].
+/// suspended, `begin` may run again: see [`Waiter::RESTARTABLE`].
 #[inline]
 pub fn block<T, W>(
     state: zx_thread_state_t,

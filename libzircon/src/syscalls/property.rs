@@ -3,6 +3,7 @@
 use super::prelude::*;
 use super::thread::own_segment;
 use crate::host::arch::gate;
+use crate::host::{binding, preserving_errno};
 use crate::object::socket::Socket;
 use crate::object::stream::Stream;
 use crate::object::task::exception::{self, Exception};
@@ -135,7 +136,9 @@ fn object_set_property(
     if is_renamed {
         exception::raise_user_exception(ZX_EXCP_USER_CODE_PROCESS_NAME_CHANGED, 0)?;
     }
-    new_base.map_or(Ok(()), |(segment, base)| gate::set_callers_base(segment, base))
+    let Some((segment, base)) = new_base else { return Ok(()) };
+    preserving_errno(binding::bind_calls_now);
+    gate::set_callers_base(segment, base)
 }
 
 fn check_size<T>(size: usize) -> Result<()> {

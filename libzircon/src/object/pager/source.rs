@@ -9,7 +9,7 @@ use crate::object::prelude::*;
 use crate::object::system::System;
 use crate::object::vmo::range_map::{RangeMap, overlap};
 use crate::object::vmo::{ALL, Appetite, Halt, PAGE, Pages, Step, Vmo};
-use crate::object::wait::{Outcome, WaitQueue};
+use crate::object::wait::{Outcome, WaitQueue, Waiter};
 
 /// Guarded by its VMO's lock.
 #[repr(C)]
@@ -117,6 +117,11 @@ impl Source {
     pub(super) fn ask(&self, tx: &Txn, command: u16, mut range: Range<u64>) -> Step<()> {
         self.check_attached()?;
         let alike = || self.requests.iter().filter(|request| request.command == command);
+        // A request whose threads were suspended or killed is made afresh, as on Zircon.
+        let is_forsaken = |request: &&Request| self.waiters.iter().all(|it| it.key() != request.id);
+        let mut forsaken =
+            alike().filter(|it| it.range().contains(&range.start)).filter(is_forsaken);
+        forsaken.try_for_each(|request| self.conclude(tx, request, Status::OK))?;
         let id = match alike().find(|request| request.range().contains(&range.start)) {
             Some(request) => request.id,
             None => {
@@ -130,7 +135,12 @@ impl Source {
                 id
             }
         };
-        Err(Halt::Blocked(self.waiters.enqueue(tx, self.vmo.lock_ref(), id, Signals::NONE)?))
+        Err(Halt::Blocked(self.waiters.enqueue(
+            tx,
+            self.vmo.lock_ref(),
+            id,
+            Waiter::RESTARTABLE,
+        )?))
     }
 
     /// Fills the pages of `range` that are missing from `aux`, which then loses all of its own.

@@ -111,9 +111,9 @@ fn take_leave() {
 }
 
 fn finish() {
+    signal_stack::release();
     let was_last = caller::leave();
     gate::dismiss();
-    signal_stack::release();
     if was_last && raw_process::is_current() {
         host::exit(0);
     } else if was_last && thread::own_threads() > 0 {

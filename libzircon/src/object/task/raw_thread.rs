@@ -4,7 +4,7 @@ use super::thread::Stage;
 use super::{Thread, raw_process, stop};
 use crate::host::arch::gate;
 use crate::host::arch::registers::{Entry, Registers};
-use crate::host::{dispatch, fault, thread};
+use crate::host::{binding, dispatch, fault, preserving_errno, thread};
 use crate::object::caller::{self, Caller};
 use crate::object::prelude::*;
 
@@ -38,6 +38,9 @@ impl Thread {
 pub(super) fn run_started_threads() -> Result<()> {
     let mut outcome = Ok(());
     while let Some((thread, entry, name)) = transact(claim_started_thread)? {
+        if !raw_process::is_current() {
+            preserving_errno(binding::bind_calls_now);
+        }
         // The thread stays listed, and so alive, until it is embodied or ended here.
         let started = thread::start_and_confirm(move |confirm| {
             let adopted = gate::admit().and_then(|()| caller::adopt_as(&thread));
@@ -75,7 +78,7 @@ fn run(entry: Entry) {
     dispatch::trap_stray_calls();
     gate::run_raw(|| {
         fault::capture(|frame| {
-            // In a Linux program the thread keeps glibc's pointer, which lazy binding needs.
+            // In a Linux program the thread keeps glibc's pointer, and so may call libc.
             let own = frame.registers().general().fs_base;
             let kept = if raw_process::is_current() { 0 } else { own };
             fault::launch(frame, &Registers::at(&entry, kept));
