@@ -7,6 +7,7 @@
 #![no_std]
 #![allow(non_camel_case_types, non_upper_case_globals, unsafe_code)]
 
+mod dlfcn;
 mod errors;
 mod exception;
 mod features;
@@ -29,6 +30,7 @@ mod utc;
 
 use core::ffi::{c_char, c_int, c_ulong, c_void};
 
+pub use dlfcn::*;
 pub use errors::*;
 pub use exception::*;
 pub use features::*;

@@ -52,6 +52,8 @@ pub(super) struct Heap {
     /// Where the spans that have never been used begin.
     frontier: Field<u32>,
     lent_bytes: Field<u32>,
+    /// Spans that belong to a class.
+    assigned_spans: Field<u32>,
     lockable_bytes: Field<u32>,
     warm_count: Field<u32>,
     warm: List<Span>,
@@ -157,6 +159,10 @@ impl Heap {
         u64::from(self.lent_bytes.peek())
     }
 
+    pub fn unassigned(&self) -> u64 {
+        self.capacity().saturating_sub(u64::from(self.assigned_spans.peek()) * u64::from(SPAN_SIZE))
+    }
+
     pub fn lock(&self, tx: &Txn) -> Result<()> {
         tx.lock(Ref::to(&self.lock))
     }
@@ -206,6 +212,7 @@ impl Heap {
         self.lent_bytes.update(tx, |bytes| bytes - class.size());
         if span.lent.get() == 0 && !class.is_lockable() {
             open.remove(tx, span);
+            self.assigned_spans.update(tx, |count| count - 1);
             self.warm.push_back(tx, span);
             self.warm_count.update(tx, |count| count + 1);
         }
@@ -236,6 +243,7 @@ impl Heap {
             .take_warm(tx)
             .or_else(|| self.cold.pop_front(tx))
             .or_else(|| self.take_fresh(tx))?;
+        self.assigned_spans.update(tx, |count| count + 1);
         self.lockable_bytes.set(tx, lockable_bytes);
         self.classes[(self.start_of(span) / SPAN_SIZE) as usize].set(tx, class);
         span.free.set(tx, None);

@@ -40,6 +40,8 @@ impl<const SIZE: usize> Reserved<SIZE> {
 pub struct Usage {
     pub total: u64,
     pub used: u64,
+    /// Those of the rest that could go to blocks of any size.
+    pub spare: u64,
 }
 
 /// Maps the arena, creating it if this is a system's first process. `found` then runs before any
@@ -67,7 +69,11 @@ pub fn root<T>() -> &'static T {
 pub fn usage() -> Usage {
     let cached: u64 = Context::all().map(|context| context.cache.bytes()).sum();
     let heap = &header().heap;
-    Usage { total: heap.capacity(), used: heap.lent().saturating_sub(cached) }
+    Usage {
+        total: heap.capacity(),
+        used: heap.lent().saturating_sub(cached),
+        spare: heap.unassigned(),
+    }
 }
 
 #[inline]

@@ -12,6 +12,9 @@ const MAX_USER_PACKETS: u32 = 4096;
 #[repr(C)]
 pub struct Port {
     pub(super) object: Object,
+    pub takes_interrupts: bool,
+    /// These go first. An interrupt keeps its port alive, and takes its packet back in the end.
+    interrupts: List<Packet>,
     packets: List<Packet>,
     user_packets: Field<u32>,
     receivers: WaitQueue,
@@ -135,9 +138,11 @@ impl Packet {
 }
 
 impl Port {
-    pub fn create(tx: &Txn) -> Result<&'static Self> {
+    pub fn create(tx: &Txn, takes_interrupts: bool) -> Result<&'static Self> {
         Object::create(tx, Signals::NONE, |object| Self {
             object,
+            takes_interrupts,
+            interrupts: List::default(),
             packets: List::default(),
             user_packets: Field::new(0),
             receivers: WaitQueue::default(),
@@ -172,9 +177,32 @@ impl Port {
         Ok(())
     }
 
+    /// Queues the packet of the interrupt `koid`, unless its last one is still there.
+    pub fn send_interrupt(&self, tx: &Txn, koid: zx_koid_t, key: u64, time: i64) -> Result<()> {
+        if self.has_interrupt(tx, koid)? {
+            return Ok(());
+        }
+        let payload = [time as u64, 0, 0, 0];
+        self.send(tx, Packet::from_kernel(tx, koid, key, ZX_PKT_TYPE_INTERRUPT, payload)?)
+    }
+
+    pub fn has_interrupt(&self, tx: &Txn, koid: zx_koid_t) -> Result<bool> {
+        Ok(self.find_interrupt(tx, koid)?.is_some())
+    }
+
+    /// Takes back the packet of the interrupt `koid`, and returns its timestamp.
+    pub fn recall_interrupt(&self, tx: &Txn, koid: zx_koid_t) -> Result<Option<zx_time_t>> {
+        Ok(self.find_interrupt(tx, koid)?.map(|packet| self.discard(tx, packet).payload[0] as i64))
+    }
+
+    fn find_interrupt(&self, tx: &Txn, koid: zx_koid_t) -> Result<Option<&'static Packet>> {
+        self.lock(tx)?;
+        Ok(self.interrupts.iter().find(|packet| packet.contents.receipt == koid))
+    }
+
     /// Takes the oldest packet, or else queues the calling thread for the next.
     pub fn receive(&self, tx: &Txn) -> Result<Attempt<RawPacket, Ref<Waiter>>> {
-        Ok(match self.packets.first() {
+        Ok(match self.interrupts.first().or_else(|| self.packets.first()) {
             Some(packet) => Attempt::Ready(self.discard(tx, packet)),
             None => Attempt::Blocked(self.receivers.enqueue(
                 tx,
@@ -265,16 +293,20 @@ impl Port {
                 if packet.is_user() {
                     self.user_packets.update(tx, |count| count + 1);
                 }
-                self.packets.push_back(tx, packet);
+                self.queue_of(packet).push_back(tx, packet);
             }
         }
+    }
+
+    fn queue_of(&self, packet: &Packet) -> &List<Packet> {
+        if packet.contents.kind == ZX_PKT_TYPE_INTERRUPT { &self.interrupts } else { &self.packets }
     }
 
     fn discard(&self, tx: &Txn, packet: &Packet) -> RawPacket {
         if packet.is_user() {
             self.user_packets.update(tx, |count| count - 1);
         }
-        self.packets.remove(tx, packet);
+        self.queue_of(packet).remove(tx, packet);
         tx.free(packet);
         packet.raw()
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::handle_table::get;
 use super::prelude::*;
 use super::system::System;
+use super::vmo::pages_around;
 
 /// The startup handles that a system's first process is owed, with the kind and name of each.
 pub(super) const ROOTS: [(u32, zx_rsrc_kind_t, &str); 5] = [
@@ -138,8 +139,10 @@ impl Resource {
 
     fn check_grants(&self, kind: zx_rsrc_kind_t, range: &Range<u64>) -> Result<()> {
         require(self.kind == kind || self.kind == ZX_RSRC_KIND_ROOT, Status::WRONG_TYPE)?;
-        let inside =
-            !range.is_empty() && self.range.start <= range.start && range.end <= self.range.end;
+        // Memory is mapped in whole pages, so a part of one grants it all.
+        let own =
+            if kind == ZX_RSRC_KIND_MMIO { pages_around(&self.range) } else { self.range.clone() };
+        let inside = !range.is_empty() && own.start <= range.start && range.end <= own.end;
         require(self.is_root() || inside, Status::OUT_OF_RANGE)
     }
 }

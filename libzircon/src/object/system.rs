@@ -21,6 +21,12 @@ pub struct System {
     pub(super) laggards: super::vmar::Laggards,
     pub(super) resources: List<super::resource::Resource>,
     pub(super) schedules: List<super::timer::schedule::Schedule>,
+    pub(super) pressure: super::pressure::Events,
+    pub(super) vectors: super::device::Vectors,
+    /// The position of the memory that physical VMOs show, or zero until there has been one.
+    pub(super) device_memory: Field<u64>,
+    /// The memory that is pinned for devices.
+    pub wired_bytes: Field<u64>,
     pub(super) debuglog: super::debuglog::Ring,
 }
 
@@ -39,6 +45,10 @@ impl System {
         let found = Self::locked(tx)?.processes.iter().find(|process| process.koid() == koid);
         let process = found.ok_or(Status::NOT_FOUND)?;
         process.lock(tx).map(|()| process)
+    }
+
+    pub fn root_job(tx: &Txn) -> Result<&'static Job> {
+        Self::locked(tx)?.root_job.target().ok_or(Status::BAD_STATE)
     }
 
     /// The first of `count` koids. An undone transaction just leaves a gap.

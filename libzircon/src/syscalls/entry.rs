@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_void};
 use std::panic::{self, AssertUnwindSafe};
 
 use crate::object::prelude::*;
+use crate::object::task::policy;
 
 /// A parameter, and the C type that it arrives as.
 pub trait Argument {
@@ -47,7 +48,7 @@ macro_rules! unchanged {
 }
 
 unchanged!((), bool, u16, i32, u32, i64, u64, usize, *const c_char, zx_string_view_t);
-unchanged!(thrd_zx_create_handles_t);
+unchanged!(*mut c_void, thrd_zx_create_handles_t);
 
 macro_rules! bit_sets {
     ($($type:ty),*) => {$(
@@ -99,7 +100,22 @@ impl Return for Result<()> {
     type C = zx_status_t;
     #[inline]
     fn into_c(self) -> zx_status_t {
-        Status::from(self).into_raw()
+        Reviewed(policy::review(self)).into_c()
+    }
+
+    fn after_panic() -> zx_status_t {
+        Reviewed::after_panic()
+    }
+}
+
+/// A result that job policy has no more to say about.
+pub struct Reviewed(pub Result<()>);
+
+impl Return for Reviewed {
+    type C = zx_status_t;
+    #[inline]
+    fn into_c(self) -> zx_status_t {
+        Status::from(self.0).into_raw()
     }
 
     fn after_panic() -> zx_status_t {

@@ -13,6 +13,7 @@ fn task_create_exception_channel(
     require(options & !ZX_EXCEPTION_CHANNEL_DEBUGGER == 0, Status::INVALID_ARGS)?;
     let needed = Rights::INSPECT | Rights::DUPLICATE | Rights::TRANSFER | Rights::MANAGE_THREAD;
     transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_CHANNEL)?;
         let task = get_any(tx, handle, needed)?;
         Handlers::bind(tx, task.object, task.rights, options != 0)?.install(tx, out)
     })

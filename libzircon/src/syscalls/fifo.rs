@@ -13,6 +13,7 @@ fn fifo_create(
 ) -> Result<()> {
     require(options == 0, Status::INVALID_ARGS)?;
     transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_FIFO)?;
         let [first, second] = Fifo::create(tx, count, element_size)?;
         first.install(tx, out0)?;
         second.install(tx, out1)

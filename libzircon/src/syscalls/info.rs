@@ -1,12 +1,17 @@
 //! `zx_object_get_info` and `zx_object_get_child`.
 
+use std::collections::HashMap;
+
+use super::entry::Reviewed;
 use super::exception::{exception_report, exception_report_v1};
 use super::prelude::*;
 use super::thread::task_runtime;
 use crate::object::clock::Clock;
+use crate::object::device::{Bti, Interrupt, Msi};
 use crate::object::handle_table::Held;
 use crate::object::resource::Resource;
 use crate::object::socket::Socket;
+use crate::object::system::System;
 use crate::object::task::{Job, Thread};
 use crate::object::timer::Timer;
 
@@ -27,8 +32,13 @@ fn object_get_info(
     size: usize,
     actual: UserOut<usize>,
     avail: UserOut<usize>,
-) -> Result<()> {
-    let answer = Answer { buffer, size, actual, avail };
+) -> Reviewed {
+    let result = describe(handle, topic, Answer { buffer, size, actual, avail });
+    // Asking whether a handle is valid breaks no policy.
+    Reviewed(if topic == ZX_INFO_HANDLE_VALID { result } else { policy::review(result) })
+}
+
+fn describe(handle: zx_handle_t, topic: u32, answer: Answer) -> Result<()> {
     transact(|tx| match topic {
         ZX_INFO_HANDLE_VALID => get_any(tx, handle, Rights::NONE).map(drop),
         ZX_INFO_HANDLE_BASIC => answer.one(basic_info(get_any(tx, handle, Rights::NONE)?)),
@@ -38,13 +48,10 @@ fn object_get_info(
         }
         ZX_INFO_HANDLE_TABLE => {
             let rights = Rights::INSPECT | Rights::MANAGE_PROCESS | Rights::MANAGE_THREAD;
+            let process = get::<Process>(tx, handle, rights)?;
+            let owners = peer_owners(tx, process)?;
             // Zircon lists the newest first.
-            answer.many(get::<Process>(tx, handle, rights)?.handles.iter().rev().map(extended_info))
-        }
-        ZX_INFO_KMEM_STATS => answer.one(super::resource::kmem_stats(tx, handle)?),
-        ZX_INFO_KMEM_STATS_V1 => answer.one(super::resource::kmem_stats_v1(tx, handle)?),
-        ZX_INFO_KMEM_STATS_EXTENDED => {
-            answer.one(super::resource::kmem_stats_extended(tx, handle)?)
+            answer.many(process.handles.iter().rev().map(|held| extended_info(held, &owners)))
         }
         ZX_INFO_CLOCK_MAPPED_SIZE => {
             answer.one(get::<Clock>(tx, handle, Rights::INSPECT)?.mapped_size()?)
@@ -78,6 +85,11 @@ fn object_get_info(
             let zx_info_task_runtime_t { cpu_time, queue_time, .. } = task_runtime(tx, handle)?;
             answer.one(zx_info_task_runtime_v1_t { cpu_time, queue_time })
         }
+        ZX_INFO_BTI => answer.one(get::<Bti>(tx, handle, Rights::INSPECT)?.info()),
+        ZX_INFO_MSI => answer.one(get::<Msi>(tx, handle, Rights::INSPECT)?.info()),
+        ZX_INFO_INTERRUPT => answer.one(get::<Interrupt>(tx, handle, Rights::INSPECT)?.info()),
+        // No handle is ever a VCPU's.
+        ZX_INFO_VCPU => get_any(tx, handle, Rights::NONE).and(Err(Status::WRONG_TYPE)),
         _ => super::memory_info::answer(tx, handle, topic, answer),
     })
 }
@@ -143,7 +155,24 @@ fn basic_info(held: Held) -> zx_info_handle_basic_t {
     }
 }
 
-fn extended_info(held: Held) -> zx_info_handle_extended_t {
+/// For each object of `process` that has a peer, the koid of a process that holds that peer.
+fn peer_owners(tx: &Txn, process: &Process) -> Result<HashMap<zx_koid_t, zx_koid_t>> {
+    let mut owners = HashMap::new();
+    if !process.handles.iter().any(|held| held.object.has_peer()) {
+        return Ok(owners);
+    }
+    for owner in System::root_job(tx)?.tree(tx)?.into_iter().flat_map(Job::processes) {
+        owner.lock(tx)?;
+        let peers = owner.handles.iter().filter(|held| held.object.has_peer());
+        owners.extend(peers.map(|held| (held.object.related_koid(), owner.koid())));
+    }
+    Ok(owners)
+}
+
+fn extended_info(
+    held: Held,
+    peer_owners: &HashMap<zx_koid_t, zx_koid_t>,
+) -> zx_info_handle_extended_t {
     let zx_info_handle_basic_t { koid, rights, r#type, related_koid, .. } = basic_info(held);
     zx_info_handle_extended_t {
         r#type,
@@ -151,6 +180,7 @@ fn extended_info(held: Held) -> zx_info_handle_extended_t {
         rights,
         koid,
         related_koid,
+        peer_owner_koid: peer_owners.get(&koid).copied().unwrap_or(ZX_KOID_INVALID),
         ..Default::default()
     }
 }

@@ -18,6 +18,7 @@ fn iob_create(
     require(count <= ZX_IOB_MAX_REGIONS as usize, Status::OUT_OF_RANGE)?;
     let regions = regions.cast::<Description>().read_vec(count)?;
     let create = |tx: &Txn| {
+        policy::enforce(tx, ZX_POL_NEW_IOB)?;
         let [first, second] = Iob::create(tx, &regions)?;
         Ok([Handle::with_default_rights(tx, first)?, Handle::with_default_rights(tx, second)?])
     };
@@ -32,7 +33,10 @@ fn iob_create(
 fn iob_create_shared_region(options: u64, size: u64, out: UserOut<zx_handle_t>) -> Result<()> {
     require(options == 0, Status::INVALID_ARGS)?;
     create_in_steps(
-        |tx| Ok([Handle::with_default_rights(tx, SharedRegion::create(tx, size)?)?]),
+        |tx| {
+            policy::enforce(tx, ZX_POL_NEW_IOB)?;
+            Ok([Handle::with_default_rights(tx, SharedRegion::create(tx, size)?)?])
+        },
         |tx, [region]| get::<SharedRegion>(tx, region, Rights::NONE)?.initialize(tx),
         [out],
     )

@@ -11,7 +11,7 @@ use crate::object::vmo::{Attribution, PAGE, Vmo};
 /// The bits of a topic that say which version of it is meant.
 const VERSION_SHIFT: u32 = 28;
 
-/// `NOT_SUPPORTED` for any other topic.
+/// Any other topic is passed on to those about the system.
 pub fn answer(tx: &Txn, handle: zx_handle_t, topic: u32, answer: Answer) -> Result<()> {
     let version = 1 + (topic >> VERSION_SHIFT);
     let by = match topic {
@@ -48,7 +48,21 @@ pub fn answer(tx: &Txn, handle: zx_handle_t, topic: u32, answer: Answer) -> Resu
         ZX_INFO_STREAM => answer.one(get::<Stream>(tx, handle, Rights::INSPECT)?.info(tx)?),
         ZX_INFO_IOB => answer.one(get::<Iob>(tx, handle, Rights::INSPECT)?.info()),
         ZX_INFO_IOB_REGIONS => answer.many(get::<Iob>(tx, handle, Rights::INSPECT)?.region_infos()),
-        _ => Err(Status::NOT_SUPPORTED),
+        ZX_INFO_TASK_STATS => {
+            answer.one(get::<Process>(tx, handle, Rights::INSPECT)?.memory_stats(tx)?)
+        }
+        ZX_INFO_TASK_STATS_V1 => answer
+            .one(task_stats_v1(get::<Process>(tx, handle, Rights::INSPECT)?.memory_stats(tx)?)),
+        _ => super::system_info::answer(tx, handle, topic, answer),
+    }
+}
+
+fn task_stats_v1(stats: zx_info_task_stats_t) -> zx_info_task_stats_v1_t {
+    zx_info_task_stats_v1_t {
+        mem_mapped_bytes: stats.mem_mapped_bytes,
+        mem_private_bytes: stats.mem_private_bytes,
+        mem_shared_bytes: stats.mem_shared_bytes,
+        mem_scaled_shared_bytes: stats.mem_scaled_shared_bytes,
     }
 }
 

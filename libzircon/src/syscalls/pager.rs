@@ -22,7 +22,10 @@ pub fn is_failure(status: Status) -> bool {
 #[syscall]
 fn pager_create(options: u32, out: UserOut<zx_handle_t>) -> Result<()> {
     require(options == 0, Status::INVALID_ARGS)?;
-    transact(|tx| Pager::create(tx)?.install(tx, out))
+    transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_PAGER)?;
+        Pager::create(tx)?.install(tx, out)
+    })
 }
 
 #[syscall]
@@ -35,6 +38,7 @@ fn pager_create_vmo(
     out: UserOut<zx_handle_t>,
 ) -> Result<()> {
     transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_VMO)?;
         let pager = get::<Pager>(tx, pager, Rights::ATTACH_VMO)?;
         let vmo = pager.create_vmo(tx, (get(tx, port, Rights::WRITE)?, key), size, options)?;
         Handle::new(tx, vmo, vmo.initial_rights())?.install(tx, out)

@@ -7,7 +7,10 @@ use crate::object::wait::{self, Attempt};
 #[syscall]
 fn port_create(options: u32, out: UserOut<zx_handle_t>) -> Result<()> {
     require(options & !ZX_PORT_BIND_TO_INTERRUPT == 0, Status::INVALID_ARGS)?;
-    transact(|tx| Port::create(tx)?.install(tx, out))
+    transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_PORT)?;
+        Port::create(tx, options != 0)?.install(tx, out)
+    })
 }
 
 #[syscall]

@@ -79,6 +79,9 @@ fn object_set_property(
     size: usize,
 ) -> Result<()> {
     require(!value.is_null(), Status::INVALID_ARGS)?;
+    if property == ZX_PROP_JOB_KILL_ON_OOM {
+        return super::job::set_kill_on_oom(handle, value, size);
+    }
     if property == ZX_PROP_VMO_CONTENT_SIZE {
         return super::vmo::set_content_size(handle, value, size);
     }

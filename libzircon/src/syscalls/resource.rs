@@ -1,11 +1,9 @@
-//! `zx_resource_create`, and what the info resource lets its holder ask.
+//! `zx_resource_create`.
 
 use std::ffi::c_char;
 
 use super::prelude::*;
-use crate::arena;
-use crate::host::{machine, system_file};
-use crate::object::resource::{self, Resource};
+use crate::object::resource::Resource;
 
 /// The options are a kind, with flags above it.
 const KIND_MASK: u32 = 0xffff;
@@ -29,31 +27,4 @@ fn resource_create(
         let name = Name::read(name.cast(), name_size)?;
         Resource::claim(tx, kind, range.clone(), exclusive, name)?.install(tx, out)
     })
-}
-
-/// Defines a function for each record of memory statistics, as they share these fields.
-///
-/// The kernel's heap is the arena's. Messages live there too, and Linux does the paging, so the
-/// other fields have nothing to count.
-macro_rules! memory_statistics {
-    ($($name:ident: $record:ident,)*) => {$(
-        pub fn $name(tx: &Txn, resource: zx_handle_t) -> Result<$record> {
-            resource::validate_system(tx, resource, ZX_RSRC_SYSTEM_INFO_BASE)?;
-            let (memory, heap) = (machine::memory(), arena::usage());
-            Ok($record {
-                total_bytes: memory.total,
-                free_bytes: memory.free,
-                total_heap_bytes: heap.total,
-                free_heap_bytes: heap.total - heap.used,
-                vmo_bytes: system_file::committed_extent_bytes(),
-                ..Default::default()
-            })
-        }
-    )*};
-}
-
-memory_statistics! {
-    kmem_stats: zx_info_kmem_stats_t,
-    kmem_stats_v1: zx_info_kmem_stats_v1_t,
-    kmem_stats_extended: zx_info_kmem_stats_extended_t,
 }

@@ -17,7 +17,10 @@ fn restricted_bind_state(
 ) -> Result<()> {
     require(options == 0, Status::INVALID_ARGS)?;
     arch::prepare()?;
-    transact(|tx| restricted::bind(tx, report)?.install(tx, out))
+    transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_VMO)?;
+        restricted::bind(tx, report)?.install(tx, out)
+    })
 }
 
 #[syscall]

@@ -10,6 +10,7 @@ fn socket_create(
     out1: UserOut<zx_handle_t>,
 ) -> Result<()> {
     transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_SOCKET)?;
         let [first, second] = Socket::create(tx, options)?;
         first.install(tx, out0)?;
         second.install(tx, out1)

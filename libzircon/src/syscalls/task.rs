@@ -1,4 +1,4 @@
-//! Jobs, processes and threads, and the handles that a process has to itself.
+//! Making and ending tasks, and the handles that a process has to itself.
 
 use std::ffi::c_char;
 
@@ -6,12 +6,6 @@ use super::handle::consume;
 use super::prelude::*;
 use crate::host::spawn::Program;
 use crate::object::task::{Job, Thread, launch, vdso};
-
-#[syscall]
-fn job_create(parent: zx_handle_t, options: u32, out: UserOut<zx_handle_t>) -> Result<()> {
-    require(options == 0, Status::INVALID_ARGS)?;
-    transact(|tx| Job::create(tx, Some(get(tx, parent, Rights::MANAGE_JOB)?))?.install(tx, out))
-}
 
 #[syscall]
 fn process_create(
@@ -26,6 +20,7 @@ fn process_create(
     require(options == 0, Status::NOT_SUPPORTED)?;
     let name = Name::read(name.cast(), name_size)?;
     transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_PROCESS)?;
         let process = Process::create(tx, get(tx, job, Rights::MANAGE_PROCESS)?, name)?;
         process.install(tx, process_out)?;
         process.space(tx)?.root().new_handle(tx)?.install(tx, vmar_out)
@@ -67,7 +62,7 @@ fn task_kill(handle: zx_handle_t) -> Result<()> {
     transact(|tx| {
         let task = get_any(tx, handle, Rights::DESTROY)?.object;
         match task.object_type() {
-            ZX_OBJ_TYPE_JOB => task.downcast::<Job>()?.kill(tx),
+            ZX_OBJ_TYPE_JOB => task.downcast::<Job>()?.kill(tx, ZX_TASK_RETCODE_SYSCALL_KILL),
             ZX_OBJ_TYPE_THREAD => Err(Status::NOT_SUPPORTED),
             _ => task.downcast::<Process>()?.kill(tx, ZX_TASK_RETCODE_SYSCALL_KILL),
         }

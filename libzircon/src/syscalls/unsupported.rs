@@ -24,36 +24,18 @@ macro_rules! unsupported {
 }
 
 unsupported! {
-    zx_bti_create
-    zx_bti_pin
-    zx_bti_release_quarantine
     zx_debug_send_command
     zx_guest_create
     zx_guest_set_trap
-    zx_interrupt_ack
-    zx_interrupt_bind
-    zx_interrupt_create
-    zx_interrupt_destroy
-    zx_interrupt_trigger
-    zx_interrupt_wait
-    zx_iommu_create
     zx_ioports_release
     zx_ioports_request
-    zx_job_set_critical
-    zx_job_set_policy
     zx_ktrace_control
     zx_ktrace_read
-    zx_msi_allocate
-    zx_msi_create
-    zx_object_set_profile
-    zx_pmt_unpin
-    zx_profile_create
     zx_sampler_create
     zx_sampler_read
     zx_sampler_start
     zx_sampler_stop
     zx_smc_call
-    zx_system_get_event
     zx_system_get_performance_info
     zx_system_mexec
     zx_system_mexec_payload_get
@@ -67,8 +49,6 @@ unsupported! {
     zx_vcpu_kick
     zx_vcpu_read_state
     zx_vcpu_write_state
-    zx_vmo_create_contiguous
-    zx_vmo_create_physical
     zx_process_create_shared
     zx_syscall_next_1
     zx_system_suspend_enter

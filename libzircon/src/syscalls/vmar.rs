@@ -100,6 +100,7 @@ pub fn map_source(
     const FAULTS: u32 = ZX_VM_FAULT_BEYOND_STREAM_SIZE | ZX_VM_ALLOW_FAULTS;
     const KNOWN: u32 =
         PERMISSIONS | PLACEMENT | OVERWRITING_RANGE | FAULTS | ZX_VM_REQUIRE_NON_RESIZABLE;
+    check_policy(options)?;
     let find = |tx: &Txn| {
         let ((vmar, rights), source) =
             (get_with_rights::<Vmar>(tx, handle, Rights::NONE)?, find(tx)?);
@@ -138,6 +139,7 @@ fn vmar_protect(
     address: zx_vaddr_t,
     len: usize,
 ) -> Result<()> {
+    check_policy(options)?;
     let (access, address, len) = (access_of(options), address as u64, len as u64);
     let is_sound = require(options & !PERMISSIONS == 0, Status::INVALID_ARGS).and(checked(access));
     change(
@@ -202,6 +204,11 @@ fn access_of(options: zx_vm_option_t) -> Access {
         access |= Access::READ;
     }
     access
+}
+
+fn check_policy(options: zx_vm_option_t) -> Result<()> {
+    const BOTH: u32 = ZX_VM_PERM_WRITE | ZX_VM_PERM_EXECUTE;
+    if options & BOTH == BOTH { transact(|tx| policy::enforce(tx, ZX_POL_VMAR_WX)) } else { Ok(()) }
 }
 
 fn checked(access: Access) -> Result<Access> {

@@ -47,6 +47,7 @@ pub fn create_in_steps<const N: usize>(
 #[syscall]
 fn vmo_create(size: u64, options: u32, out: UserOut<zx_handle_t>) -> Result<()> {
     transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_VMO)?;
         let vmo = Vmo::create(tx, size, options)?;
         Handle::new(tx, vmo, vmo.initial_rights())?.install(tx, out)
     })
@@ -191,7 +192,8 @@ fn vmo_transfer_data(
     drive(|tx| {
         let target = view(tx, target, Rights::WRITE)?;
         let source = view(tx, source, Rights::READ | Rights::WRITE)?;
-        require(!target.pages.is_backed() && !source.pages.is_backed(), Status::NOT_SUPPORTED)?;
+        let can_move = |it: &View| !it.pages.is_backed() && !it.vmo.is(Traits::CONTIGUOUS);
+        require(can_move(&target) && can_move(&source), Status::NOT_SUPPORTED)?;
         let (from, to) = (source.locate(source_offset, len)?, target.locate(offset, len)?);
         Ok(target.vmo.take_over(tx, to.start, source.vmo, from)?)
     })
@@ -214,6 +216,8 @@ fn vmo_replace_as_executable(
         require(held.object.object_type() == Vmo::TYPE, Status::BAD_HANDLE)?;
         if vmex != ZX_HANDLE_INVALID {
             resource::validate_system(tx, vmex, ZX_RSRC_SYSTEM_VMEX_BASE)?;
+        } else {
+            policy::enforce(tx, ZX_POL_AMBIENT_MARK_VMO_EXEC)?;
         }
         let old = Process::current(tx).remove_handle(tx, held)?;
         Handle { rights: old.rights | Rights::EXECUTE, ..old }.install(tx, out)

@@ -1,12 +1,17 @@
 //! Jobs: the tree that processes belong to.
 
 use super::exception::Handlers;
+use super::policy::Policy;
 use super::process::OfJob;
 use crate::host::usage::Runtime;
 use crate::object::prelude::*;
 
 /// How many levels of jobs there can be below the root.
 const MAX_DEPTH: u32 = 32;
+
+/// Zircon raises this when a job is empty, though no header names it.
+const NO_CHILDREN: Signals = Signals::from_bits_retain(1 << 6);
+const EMPTY: Signals = Signals::JOB_NO_JOBS.union(Signals::JOB_NO_PROCESSES).union(NO_CHILDREN);
 
 /// A child keeps its job alive, and not the other way round.
 #[repr(C)]
@@ -17,6 +22,9 @@ pub struct Job {
     depth: u32,
     name: Field<Name>,
     state: Field<State>,
+    return_code: Field<i64>,
+    policy: Field<Policy>,
+    pub kill_on_oom: Field<bool>,
     jobs: List<Job>,
     processes: List<Process, OfJob>,
     pub(super) handlers: Handlers,
@@ -41,19 +49,21 @@ impl Linked for Job {
 impl Job {
     /// Makes a child of `parent`, or the root.
     pub fn create(tx: &Txn, parent: Option<&Self>) -> Result<&'static Self> {
-        let job =
-            Object::create(tx, Signals::JOB_NO_JOBS | Signals::JOB_NO_PROCESSES, |object| Self {
-                object,
-                siblings: Links::default(),
-                parent: parent.map(Ref::to),
-                depth: parent.map_or(0, |parent| parent.depth + 1),
-                name: Field::new(Name::new(if parent.is_none() { b"root" } else { b"" })),
-                state: Field::new(State::Open),
-                jobs: List::default(),
-                processes: List::default(),
-                handlers: Handlers::default(),
-                ended_processes: Field::default(),
-            })?;
+        let job = Object::create(tx, EMPTY, |object| Self {
+            object,
+            siblings: Links::default(),
+            parent: parent.map(Ref::to),
+            depth: parent.map_or(0, |parent| parent.depth + 1),
+            name: Field::new(Name::new(if parent.is_none() { b"root" } else { b"" })),
+            state: Field::new(State::Open),
+            return_code: Field::new(0),
+            policy: Field::new(parent.map(Self::policy).unwrap_or_default()),
+            kill_on_oom: Field::new(false),
+            jobs: List::default(),
+            processes: List::default(),
+            handlers: Handlers::default(),
+            ended_processes: Field::default(),
+        })?;
         require(job.depth <= MAX_DEPTH, Status::OUT_OF_RANGE)?;
         if let Some(parent) = parent {
             parent.admit(tx)?;
@@ -76,28 +86,53 @@ impl Job {
     }
 
     pub fn info(&self, tx: &Txn) -> Result<zx_info_job_t> {
-        let state = self.state.get();
-        let return_code = if state == State::Open { 0 } else { ZX_TASK_RETCODE_SYSCALL_KILL };
         let debugger_attached = self.handlers.has(tx, ZX_EXCEPTION_CHANNEL_TYPE_JOB_DEBUGGER)?;
         Ok(zx_info_job_t {
-            return_code,
-            exited: state == State::Dead,
+            return_code: self.return_code.get(),
+            exited: self.state.get() == State::Dead,
+            kill_on_oom: self.kill_on_oom.get(),
             debugger_attached,
             ..Default::default()
         })
     }
 
+    #[inline]
+    pub(super) fn policy(&self) -> Policy {
+        self.policy.get()
+    }
+
+    pub fn change_policy(&self, tx: &Txn, change: impl Fn(Policy) -> Result<Policy>) -> Result<()> {
+        require(self.signals().contains(NO_CHILDREN), Status::BAD_STATE)?;
+        change(self.policy()).map(|policy| self.policy.set(tx, policy))
+    }
+
+    /// Locks this job and all below it, and lists them with each parent before its children.
+    pub fn tree(&self, tx: &Txn) -> Result<Vec<&'static Self>> {
+        let (mut tree, mut done) = (vec![Ref::to(self).get()], 0);
+        while let Some(&job) = tree.get(done) {
+            job.lock(tx)?;
+            tree.extend(job.jobs());
+            done += 1;
+        }
+        Ok(tree)
+    }
+
+    /// Kills the deepest job that is to go when memory runs out, unless one is still dying of that.
+    pub fn sacrifice(&self, tx: &Txn) -> Result<()> {
+        let victim = self.tree(tx)?.into_iter().rfind(|job| job.kill_on_oom.get());
+        victim.map_or(Ok(()), |job| job.kill(tx, ZX_TASK_RETCODE_OOM_KILL))
+    }
+
     /// Kills everything below this job, which then takes no more children.
-    pub fn kill(&self, tx: &Txn) -> Result<()> {
+    pub fn kill(&self, tx: &Txn, return_code: i64) -> Result<()> {
         self.lock(tx)?;
         if self.state.get() != State::Open {
             return Ok(());
         }
         self.state.set(tx, State::Dying);
-        self.jobs.iter().try_for_each(|job| job.kill(tx))?;
-        self.processes
-            .iter()
-            .try_for_each(|process| process.kill(tx, ZX_TASK_RETCODE_SYSCALL_KILL))?;
+        self.return_code.set(tx, return_code);
+        self.jobs.iter().try_for_each(|job| job.kill(tx, return_code))?;
+        self.processes.iter().try_for_each(|process| process.kill(tx, return_code))?;
         self.on_children_changed(tx)
     }
 
@@ -121,15 +156,15 @@ impl Job {
     }
 
     fn on_children_changed(&self, tx: &Txn) -> Result<()> {
-        let empty = Signals::JOB_NO_JOBS | Signals::JOB_NO_PROCESSES;
         let mut signals = Signals::NONE;
         signals.set(Signals::JOB_NO_JOBS, self.jobs.is_empty());
         signals.set(Signals::JOB_NO_PROCESSES, self.processes.is_empty());
-        if signals == empty && self.state.get() == State::Dying {
+        signals.set(NO_CHILDREN, self.jobs.is_empty() && self.processes.is_empty());
+        if signals == EMPTY && self.state.get() == State::Dying {
             self.leave_parent(tx)?;
             signals |= Signals::JOB_TERMINATED;
         }
-        self.update_signals(tx, empty, signals)
+        self.update_signals(tx, EMPTY, signals)
     }
 
     fn leave_parent(&self, tx: &Txn) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Jobs, processes and threads, and how they follow their Linux counterparts.
 
+pub mod critical;
 pub mod exception;
 pub mod fork;
 mod job;
@@ -7,7 +8,9 @@ pub mod launch;
 pub mod lifetime;
 pub mod membership;
 pub mod peek;
+pub mod policy;
 mod process;
+mod profile;
 pub mod raw_process;
 pub mod raw_thread;
 pub mod restricted;
@@ -22,5 +25,6 @@ mod warden;
 
 pub use job::Job;
 pub use process::{OfSystem, Process, Verdict};
+pub use profile::Profile;
 pub use suspend::SuspendToken;
 pub use thread::Thread;

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicI32, Ordering};
 
+use super::critical::Critical;
 use super::exception::Handlers;
 use super::peek::Probes;
 use super::startup::Startup;
@@ -27,6 +28,7 @@ pub struct Process {
     of_job: Links<Process>,
     of_system: Links<Process>,
     job: Ref<Job>,
+    pub(super) critical: Field<Option<Critical>>,
     name: Field<Name>,
     stage: Field<Stage>,
     verdict: Field<Verdict>,
@@ -111,6 +113,7 @@ impl Process {
             of_job: Links::default(),
             of_system: Links::default(),
             job: Ref::to(job),
+            critical: Field::new(None),
             name: Field::new(name),
             stage: Field::new(Stage::New),
             verdict: Field::new(Verdict::Open),
@@ -285,6 +288,7 @@ impl Process {
         self.stage.set(tx, Stage::Dead);
         self.update_signals(tx, Signals::NONE, Signals::PROCESS_TERMINATED)?;
         self.job.remove_process(tx, self)?;
+        self.take_job_along(tx)?;
         self.release(tx)
     }
 }

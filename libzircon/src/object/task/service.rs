@@ -76,7 +76,8 @@ fn serve() {
         crate::object::vmar::serve(context);
         serve_requests(Caller::of_context(context).process());
         collect_buried_children();
-        alarm.wait_until(schedule::serve(), |deadline| context.doorbell.sleep(ticket, deadline));
+        let due = schedule::serve().min(crate::object::pressure::serve());
+        alarm.wait_until(due, |deadline| context.doorbell.sleep(ticket, deadline));
     }
 }
 

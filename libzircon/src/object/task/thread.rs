@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::exception::{Handlers, Pending};
+use super::profile::Wishes;
 use super::restricted::Restricted;
 use crate::arena::Context;
 use crate::host::arch::registers::{Entry, Registers};
@@ -39,6 +40,7 @@ pub struct Thread {
     /// The exception with which debuggers are to be told that it has started.
     pub(super) debut: Field<Option<zx_excp_type_t>>,
     pub(super) handlers: Handlers,
+    pub(super) wishes: Field<Wishes>,
     pub(super) exception: Field<Option<Pending>>,
     /// Present while it is stopped.
     pub(super) registers: Link<Field<Registers>>,
@@ -96,6 +98,7 @@ impl Thread {
             runtime: Field::default(),
             debut: Field::new(None),
             handlers: Handlers::default(),
+            wishes: Field::default(),
             exception: Field::new(None),
             registers: Link::default(),
             restricted: Restricted::default(),
@@ -137,6 +140,7 @@ impl Thread {
     pub(in crate::object) fn embody(&self, tx: &Txn) -> Result<()> {
         self.lock_with_process(tx)?;
         self.tid.set(tx, own_tid());
+        self.grant_wishes();
         self.context.point_to(tx, tx.context());
         Caller::of(tx).thread.point_to(tx, self);
         if !self.process.has_run.get() {
@@ -203,7 +207,7 @@ impl Thread {
             cpu_affinity_mask: if is_dead {
                 Default::default()
             } else {
-                usage::affinity(self.tid())
+                self.wishes.get().cpus.unwrap_or_else(|| usage::affinity(self.tid()))
             },
         })
     }

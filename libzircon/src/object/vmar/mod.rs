@@ -16,6 +16,7 @@ mod place;
 pub mod posix;
 mod realize;
 mod space;
+mod stats;
 
 use std::ops::Range;
 

@@ -67,7 +67,7 @@ impl View {
         let lineal_end = parent.lineal_offset.checked_add(offset + size);
         let lineal_offset = lineal_end.ok_or(Status::INVALID_ARGS)? - size;
 
-        let mut traits = Traits::empty();
+        let mut traits = parent.traits & (Traits::CONTIGUOUS | Traits::PHYSICAL);
         traits.set(Traits::RESIZABLE, request.has(ZX_VMO_CHILD_RESIZABLE));
         traits.set(Traits::SNAPSHOT, request.is_snapshot());
         traits.set(Traits::IMMUTABLE, request.has(ZX_VMO_CHILD_SNAPSHOT | ZX_VMO_CHILD_NO_WRITE));
@@ -113,6 +113,8 @@ impl View {
             }
             kind => {
                 require(request.is_snapshot(), Status::INVALID_ARGS)?;
+                require(!parent.is(Traits::PHYSICAL), Status::NOT_SUPPORTED)?;
+                require(!parent.is(Traits::CONTIGUOUS), Status::INVALID_ARGS)?;
                 require(end.is_some(), Status::OUT_OF_RANGE)?;
                 require(parent.is_cached(), Status::BAD_STATE)?;
                 let can_be_exact = !self.pages.is_backed();

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::extents::Extents;
 use super::range_map::{overlap, shifted};
-use super::{ALL, Pages, Vmo};
+use super::{ALL, Pages, Traits, Vmo};
 use crate::host::memory::extents::committed_bytes;
 use crate::object::prelude::*;
 
@@ -66,6 +66,9 @@ impl Pages {
 impl Vmo {
     /// The usage of `range` of the pages, which must be locked.
     pub fn usage(&self, tx: &Txn, range: Range<u64>, attribution: Attribution) -> Result<Usage> {
+        if self.is(Traits::PHYSICAL) {
+            return Ok(Usage::default());
+        }
         let (owner, mut usage) = (self.owner(), self.pages().usage(tx, range.clone())?);
         if attribution == Attribution::EveryHolder || usage.private == usage.committed {
             return Ok(usage);
@@ -96,6 +99,7 @@ impl Vmo {
         let mappings = || view.pages.mappings.iter().filter(|mapping| mapping.shows(self));
         let spaces: HashSet<zx_koid_t> = mappings().map(|mapping| mapping.space_koid()).collect();
         let backed = if view.pages.is_backed() { ZX_INFO_VMO_PAGER_BACKED } else { 0 };
+        let paged = if self.is(Traits::PHYSICAL) { 0 } else { ZX_INFO_VMO_TYPE_PAGED };
         Ok(zx_info_vmo_t {
             koid: self.koid(),
             name: self.name.get().to_c(),
@@ -104,7 +108,7 @@ impl Vmo {
             num_children: self.children.iter().count(),
             num_mappings: mappings().count(),
             share_count: spaces.len().max(1),
-            flags: ZX_INFO_VMO_TYPE_PAGED | self.traits.bits() | backed,
+            flags: paged | (self.traits - Traits::PHYSICAL).bits() | backed,
             committed_bytes: usage.committed,
             cache_policy: self.owner().cache_policy.get(),
             metadata_bytes: self.pages.metadata_bytes(),

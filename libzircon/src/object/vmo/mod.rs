@@ -4,7 +4,9 @@
 //! slice or a reference those of its owner. A [`View`] is the two together, locked.
 
 mod access;
+mod census;
 mod child;
+mod device;
 mod extents;
 pub mod file;
 mod info;
@@ -15,6 +17,7 @@ mod step;
 mod view;
 
 pub use access::Appetite;
+pub use census::Census;
 pub use child::ChildRequest;
 pub use extents::Extents;
 pub use info::{Attribution, Usage};
@@ -69,6 +72,9 @@ bitflags::bitflags! {
         const SNAPSHOT = ZX_INFO_VMO_IS_COW_CLONE;
         const DISCARDABLE = ZX_INFO_VMO_DISCARDABLE;
         const IMMUTABLE = ZX_INFO_VMO_IMMUTABLE;
+        const CONTIGUOUS = ZX_INFO_VMO_CONTIGUOUS;
+        /// Its pages are device memory, which it only shows. It is contiguous too.
+        const PHYSICAL = 1 << 31;
     }
 }
 
@@ -189,10 +195,16 @@ impl Vmo {
 
     pub fn set_cache_policy(&self, tx: &Txn, policy: u32) -> Result<()> {
         let pages = self.lock_pages(tx)?;
+        if self.is(Traits::PHYSICAL) && policy == self.cache_policy() {
+            return Ok(());
+        }
         let is_alone =
             self.owner.is_none() && self.parent.get().is_none() && self.children.is_empty();
         require(is_alone && pages.mappings.is_empty() && pages.pins.is_empty(), Status::BAD_STATE)?;
-        require(self.is_cached() || pages.usage(tx, ALL)?.committed == 0, Status::BAD_STATE)?;
+        require(
+            self.is_cached() || self.is(Traits::PHYSICAL) || pages.usage(tx, ALL)?.committed == 0,
+            Status::BAD_STATE,
+        )?;
         self.cache_policy.set(tx, policy);
         Ok(())
     }
@@ -214,6 +226,9 @@ impl Behavior for Vmo {
             child.leave_parent(tx)?;
             self.parent.target().map_or(Ok(()), |parent| parent.adopt(tx, child))?;
             return Ok(Progress::More);
+        }
+        if self.is(Traits::PHYSICAL) {
+            self.pages.home.pop(tx);
         }
         if self.pages.tear_down(tx)? == Progress::More {
             return Ok(Progress::More);

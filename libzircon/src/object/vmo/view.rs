@@ -110,7 +110,13 @@ impl View {
 
     #[inline]
     pub fn check_cached(&self) -> Result<()> {
+        self.check_paged()?;
         require(self.vmo.is_cached(), Status::BAD_STATE)
+    }
+
+    #[inline]
+    fn check_paged(&self) -> Result<()> {
+        require(!self.vmo.is(Traits::PHYSICAL), Status::NOT_SUPPORTED)
     }
 
     #[inline]
@@ -149,6 +155,7 @@ impl View {
 
     /// Zeros everything past the old size or the new one, whichever is less.
     pub fn set_stream_size(&self, tx: &Txn, size: u64) -> Step<()> {
+        self.check_paged()?;
         require(size <= self.capacity(), Status::OUT_OF_RANGE)?;
         if let Some(file) = self.pages.file().filter(|_| !self.is_slice()) {
             file.set_len(size)?;
@@ -178,9 +185,13 @@ impl View {
     }
 
     pub fn apply(&self, tx: &Txn, op: RangeOp, offset: u64, len: u64) -> Step<()> {
+        if op.rights_needed() != Rights::NONE {
+            self.check_paged()?;
+        }
+        let is_contiguous = self.vmo.is(Traits::CONTIGUOUS);
         if op == RangeOp::Decommit {
             let is_plain = !self.pages.is_backed() && !self.vmo.owner().is_in_snapshot();
-            require(is_plain, Status::NOT_SUPPORTED)?;
+            require(is_plain && !is_contiguous, Status::NOT_SUPPORTED)?;
         }
         let range = self.locate(offset, len)?;
         match op {
@@ -189,6 +200,9 @@ impl View {
                 require(range == pages_around(&range), Status::INVALID_ARGS)?;
                 self.pages.check_unpinned(range.clone())?;
                 Ok(self.pages.decommit(tx, range)?)
+            }
+            RangeOp::Zero if is_contiguous => {
+                self.pages.zero(tx, range.clone()).and_then(|()| self.pages.commit(tx, range))
             }
             RangeOp::Zero => self.pages.zero(tx, range),
             RangeOp::Prefetch | RangeOp::AlwaysNeed => self.pages.prefetch(tx, range),

@@ -11,13 +11,14 @@ use crate::object::channel::Channel;
 use crate::object::wait::{self, Attempt, Outcome, Waiter};
 
 #[syscall]
-fn channel_create(
+pub fn channel_create(
     options: u32,
     out0: UserOut<zx_handle_t>,
     out1: UserOut<zx_handle_t>,
 ) -> Result<()> {
     require(options == 0, Status::INVALID_ARGS)?;
     transact(|tx| {
+        policy::enforce(tx, ZX_POL_NEW_CHANNEL)?;
         let [first, second] = Channel::create(tx)?;
         first.install(tx, out0)?;
         second.install(tx, out1)
@@ -113,7 +114,7 @@ macro_rules! split {
 }
 
 #[syscall]
-fn channel_call(
+pub fn channel_call(
     handle: zx_handle_t,
     options: u32,
     deadline: zx_instant_mono_t,

@@ -11,8 +11,8 @@ pub use crash::report_crash;
 pub(super) use delivery::{Audience, announce, deliver};
 pub use handlers::Handlers;
 
-use super::Thread;
 use super::stop::{self, Resolution};
+use super::{Thread, policy};
 use crate::host::arch::frame::report_of;
 use crate::host::{fault, process};
 use crate::object::caller::Caller;
@@ -100,6 +100,9 @@ pub fn raise_policy_exception(tx: &Txn, code: u32) {
 }
 
 pub(super) fn take_policy_exception(code: u32) {
+    if code == policy::FATAL {
+        return policy::kill_caller();
+    }
     let report = report_of(ZX_EXCP_POLICY_ERROR, code, 0);
     fault::capture(|frame| {
         if !stop::halt(Some(frame), || deliver(&report, Audience::Everyone)) {
