@@ -65,7 +65,7 @@ impl Interrupt {
             return Ok(Attempt::Ready(timestamp));
         }
         self.come_to_rest(tx)?;
-        self.waiters.enqueue(tx, self.lock_ref(), 0, Waiter::COMPETING).map(Attempt::Blocked)
+        self.waiters.enqueue(tx, self.lock_ref(), 0, Waiter::RESTARTABLE).map(Attempt::Blocked)
     }
 
     /// The timestamp that a waiter was woken with.
