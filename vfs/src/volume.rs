@@ -26,7 +26,11 @@ struct Membership(Rc<Volume>, u64);
 
 impl Drop for Membership {
     fn drop(&mut self) {
-        self.0.connections.borrow_mut().remove(&self.1);
+        let Self(volume, key) = self;
+        volume.connections.borrow_mut().remove(key);
+        if volume.is_only_mounted_on_itself() {
+            volume.mounts.take();
+        }
     }
 }
 
@@ -66,6 +70,17 @@ impl Volume {
     /// Ends every connection.
     pub fn close(&self) {
         self.connections.take().into_values().for_each(|control| control.shutdown());
+    }
+
+    /// Whether the volume's mounts are all the clients that it has left. It would never end.
+    fn is_only_mounted_on_itself(&self) -> bool {
+        let (connections, mounts) = (self.connections.borrow(), self.mounts.borrow());
+        let is_mounted = |server_end: &Channel| {
+            let client = server_end.basic_info().map(|info| info.related_koid);
+            mounts.values().any(|mount| mount.remote.get_koid() == client)
+        };
+        connections.len() <= mounts.len()
+            && connections.values().all(|control| control.with_channel(is_mounted) != Some(false))
     }
 
     pub fn attach(&self, point: Rc<dyn Node>, remote: Channel, replace: bool) -> Result<()> {

@@ -92,3 +92,19 @@ fn unmounting_ends_every_connection(root: &End) {
     assert_eq!([root, &file, &remote, &watcher.end].map(|end| end.0.is_closed()), [Ok(true); 4]);
     admin.await_closing();
 }
+
+#[test]
+fn a_server_ends_with_its_last_client_though_it_is_mounted_on_itself() {
+    let ((root, channel), (alive, token)) = (End::pair(), End::pair());
+    std::thread::spawn(move || {
+        let server = Server::new().unwrap();
+        server.serve_memory(ALL, channel);
+        server.run();
+        drop(token);
+    });
+    root.mkdir("real").put("file", b"twice");
+    assert_eq!(mount(&root, "alias", root.open("real", ALL).unwrap(), 0), Status::OK);
+    assert_eq!(root.get("alias/file"), b"twice");
+    drop(root);
+    alive.await_closing();
+}
