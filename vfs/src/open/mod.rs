@@ -151,9 +151,15 @@ impl OpenRequest {
     /// The rights of the new connection, before they are cut down to what suits its kind.
     fn granted_rights(&self, is_directory: bool) -> Rights {
         let mut rights = self.demanded_rights();
+        // A file opened to be read stays so, but `fchmod` works on any descriptor.
+        let inheritable = match (is_directory, &self.legacy) {
+            (true, _) => Operations::all(),
+            (false, None) => Operations::UPDATE_ATTRIBUTES,
+            (false, Some(_)) => Operations::empty(),
+        };
         for (flag, inherited) in INHERITED {
-            if is_directory && self.inheritance().contains(flag) {
-                rights.operations |= inherited;
+            if self.inheritance().contains(flag) {
+                rights.operations |= inherited & inheritable;
             }
         }
         match self.legacy {

@@ -162,7 +162,8 @@ fn inheritance_takes_what_the_parent_has(root: &End) {
     }
     assert_eq!(inherited(RW - Flags::PERM_UPDATE_ATTRIBUTES, "a"), R | Flags::PROTOCOL_DIRECTORY);
     let readable_file = Flags::PROTOCOL_FILE | Flags::PERM_READ_BYTES | Flags::PERM_GET_ATTRIBUTES;
-    assert_eq!(inherited(ALL, "a/file"), readable_file);
+    assert_eq!(inherited(R, "a/file"), readable_file);
+    assert_eq!(inherited(ALL, "a/file"), readable_file | Flags::PERM_UPDATE_ATTRIBUTES);
 }
 
 fn symbolic_links_are_not_followed(root: &End) {
