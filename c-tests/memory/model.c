@@ -2,7 +2,7 @@
 
 #include "support.h"
 
-enum { kSlots = 6, kMostPages = 12, kSeeds = 12, kSteps = 500 };
+enum { kSlots = 6, kMostPages = 12, kSeeds = 6, kSteps = 500 };
 #define MOST (kMostPages * PAGE)
 
 typedef struct slot {

@@ -147,6 +147,19 @@ TEST(a_failure_reaches_calls_as_a_status_and_mappings_as_a_fault) {
   EXPECT_EQ(bytes[0], 1);
 }
 
+TEST(a_thread_that_was_suspended_asks_again) {
+  set_up(1, 0);
+  client_t* client = begin(load, bytes);
+  zx_handle_t token;
+  expect_request(ZX_PAGER_VMO_READ, 0, 1);
+  ASSERT_OK(zx_task_suspend(client->thread->handle, &token));
+  await_signals(client->thread->handle, ZX_THREAD_SUSPENDED);
+  zx_handle_close(token);
+  expect_request(ZX_PAGER_VMO_READ, 0, 1);
+  supply(0, 1);
+  EXPECT_EQ(finish(client), 1);
+}
+
 static zx_handle_t ends[2];
 
 static long send_from(volatile uint8_t* at) {

@@ -100,8 +100,8 @@ TEST(killing_at_any_instant_leaks_no_page_and_stalls_nobody) {
   WAIT_UNTIL(host_bytes() == 8 * PAGE);
   EXPECT_EQ(vmo_info(common).num_mappings, 1u);
   WAIT_UNTIL(signals_of(common) == ZX_VMO_ZERO_CHILDREN);
-  // The records of the VMO's own pages may be split differently, by a node or two.
-  WAIT_UNTIL(arena_used() <= used + 256);
+  // This process keeps a note for holding its writers, and the VMO's own records may have split.
+  WAIT_UNTIL(arena_used() <= used + 512);
 }
 
 static atomic_bool finished;

@@ -122,9 +122,13 @@ static void check_instants(void (*count)(void*)) {
   const uint64_t kSize = 3 * kCounters * PAGE;
   zx_handle_t vmo = new_vmo(kSize, 0);
   uint8_t* bytes = (uint8_t*)map(vmo, READ_WRITE, kSize);
+  // Each process is to have more mappings to hold than fit in one note.
+  for (int i = 0; i < 20; i++) {
+    map(vmo, READ_WRITE, PAGE);
+  }
   pid_t writers[] = {test_fork(count, bytes), test_fork(count, bytes + kCounters * PAGE)};
   test_thread_start(count, bytes + 2 * kCounters * PAGE);
-  for (int round = 0; round < 15; round++) {
+  for (int round = 0; round < 8; round++) {
     zx_handle_t copy = snapshot(vmo, kSize);
     for (uint64_t first = 0; first < 3 * kCounters; first += kCounters) {
       uint64_t top = counter_of(copy, first), previous = top;

@@ -132,6 +132,24 @@ TEST(a_region_places_overwrites_and_fills_up) {
             MAP_FAILED);
 }
 
+TEST(a_region_recovers_from_running_out_of_mappings) {
+  enum { kMost = 70000 };
+  zx_handle_t vmo = numbered_vmo(1, 0);
+  region_t region = allocate(zx_vmar_root_self(), CAN_MAP_ALL, 0, kMost * PAGE);
+  zx_status_t status = ZX_OK;
+  size_t count = 0;
+  while (count < kMost && (status = map_at(region.vmar, READ_WRITE, 0, vmo, PAGE)) == ZX_OK) {
+    count++;
+  }
+  if (status == ZX_OK) {
+    SKIP("vm.max_map_count has been raised");
+  }
+  EXPECT_STATUS(status, ZX_ERR_NO_MEMORY);
+  ASSERT_OK(zx_vmar_unmap(region.vmar, region.base, 10 * PAGE));
+  EXPECT_FALSE(can_read(region.bytes));
+  EXPECT_OK(map_at(region.vmar, READ_WRITE, 0, vmo, PAGE));
+}
+
 TEST(a_region_limits_what_is_put_in_it) {
   zx_handle_t vmo = new_vmo(PAGE, 0), out;
   zx_vaddr_t address;

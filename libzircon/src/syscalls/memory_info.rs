@@ -1,5 +1,7 @@
 //! The topics of `zx_object_get_info` that are about memory, in each of their versions.
 
+use std::collections::HashMap;
+
 use super::info::Answer;
 use super::prelude::*;
 use super::vmo::get_with_rights;
@@ -85,8 +87,12 @@ fn vmos_of(tx: &Txn, process: &Process, by: Attribution) -> Result<Vec<zx_info_v
             }
         }
     }
-    for mapping in space.mappings() {
-        records.push(reached(mapping.vmo().info(tx, by)?, ZX_INFO_VMO_VIA_MAPPING, Rights::NONE));
+    // A record takes a look at each of its VMO's mappings, so it is made only once.
+    let mut known: HashMap<zx_koid_t, zx_info_vmo_t> = HashMap::new();
+    for vmo in space.mappings().map(|mapping| mapping.vmo()) {
+        let info = known.get(&vmo.koid()).copied().map_or_else(|| vmo.info(tx, by), Ok)?;
+        known.insert(vmo.koid(), info);
+        records.push(reached(info, ZX_INFO_VMO_VIA_MAPPING, Rights::NONE));
     }
     Ok(records)
 }

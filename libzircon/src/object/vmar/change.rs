@@ -294,7 +294,8 @@ impl Vmar {
             host::unmap(addresses);
         } else if host::map(Spot::Over(addresses.start), length(&addresses), None).is_err() {
             // At its limit of mappings, Linux makes no new one even in place of an old one.
-            let _ = host::protect(addresses, Access::empty());
+            host::unmap(addresses.clone());
+            let _ = host::map(Spot::Vacant(addresses.start), length(&addresses), None);
         }
     }
 }

@@ -9,32 +9,44 @@ use std::sync::atomic::{AtomicU64, Ordering, fence};
 
 use super::{Access, Space};
 use crate::arena::Context;
+use crate::host::clock;
 use crate::host::memory::hold::{Hold, Target};
-use crate::host::{clock, system_file};
 use crate::object::prelude::*;
 use crate::object::system::System;
-use crate::object::vmo::{ALL, Extents, Halt, Pages, Step};
+use crate::object::vmo::{ALL, Halt, Pages, Step};
 
 /// How long agents have for answering, and how often they look whether the asker has died.
 const PATIENCE: zx_duration_t = 20_000_000;
 
-/// The bytes of a target in the notes, and of all the notes. Linux allows fewer mappings by default.
-const NOTE_SIZE: usize = 24;
-const NOTES_SIZE: u64 = 1 << 30;
+const TARGETS_PER_NOTE: usize = 8;
 
 /// What another process asks of a space's agent. The asker has the space locked, so the agent reads
 /// this without the lock, and believes it only if the ticket is still the same afterwards.
 #[repr(C)]
+#[derive(Default)]
 pub(super) struct HoldRequest {
     /// Zero unless a hold is wanted. If the asker dies, its recovery sees to that.
     ticket: Field<u64>,
     asker: Link<Context>,
     target_count: Field<usize>,
-    /// The position of the targets in the system's file. A block of the arena could be freed and
-    /// used again under an agent that was slow.
-    notes: u64,
+    /// Enough for the most targets that there have been. They last as long as the space does, so
+    /// that an agent which is slow reads nothing worse than stale ones.
+    notes: Link<Note>,
     /// The ticket that is being honoured, or its complement if that failed, or else zero.
     answer: AtomicU64,
+}
+
+#[repr(C)]
+struct Note {
+    next: Option<Ref<Note>>,
+    /// The start, the end and the access of each.
+    targets: [Field<[u64; 3]>; TARGETS_PER_NOTE],
+}
+
+impl Note {
+    fn chain(first: Option<Ref<Self>>) -> impl Iterator<Item = &'static Self> {
+        std::iter::successors(first.map(Ref::get), |note| note.next.map(Ref::get))
+    }
 }
 
 /// Runs `work` while nothing can write to `range` of `pages`. It must neither allocate nor lock.
@@ -72,7 +84,6 @@ pub fn with_writers_held(
     };
     spaces().for_each(|space| space.post(tx, 0));
     await_agents(tx, || spaces().filter(awake), |space| !answered(space));
-    spaces().for_each(|space| space.hold.clear_notes());
     result?;
 
     for mapping in writers().filter(|mapping| mapping.hold_target(&range).access.is_none()) {
@@ -108,18 +119,8 @@ impl Space {
 }
 
 impl HoldRequest {
-    pub fn new() -> Result<Self> {
-        Ok(Self {
-            ticket: Field::new(0),
-            asker: Link::default(),
-            target_count: Field::new(0),
-            notes: Extents::issue(NOTES_SIZE)?,
-            answer: AtomicU64::new(0),
-        })
-    }
-
-    pub fn clear_notes(&self) {
-        system_file::punch(self.notes..self.notes + NOTES_SIZE);
+    pub fn free_notes(&self, tx: &Txn) {
+        self.notes().for_each(|note| tx.free(note));
     }
 
     /// If a hold is wanted, keeps it up until it no longer is. `own` is the agent's context.
@@ -135,7 +136,7 @@ impl HoldRequest {
             self.answer.store(answer, Ordering::SeqCst);
             asker.doorbell.ring();
         };
-        let targets = self.read_notes();
+        let targets = self.read_notes(is_wanted);
         let hold = Hold::begin(&targets, is_wanted);
         answer(if hold.is_ok() { ticket } else { !ticket });
         while let (rings, true) = (own.doorbell.ticket(), is_wanted()) {
@@ -149,24 +150,37 @@ impl HoldRequest {
         self.answer.load(Ordering::SeqCst)
     }
 
-    fn prepare(&self, tx: &Txn, targets: &[Target]) -> Result<()> {
-        let words = targets.iter().flat_map(|Target { range, access }| {
-            [range.start, range.end, access.map_or(0, |access| access.bits().into())]
-        });
-        self.asker.point_to(tx, tx.context());
-        self.target_count.set(tx, targets.len());
-        system_file::write(self.notes, &words.flat_map(u64::to_ne_bytes).collect::<Vec<u8>>())
+    fn notes(&self) -> impl Iterator<Item = &'static Note> + use<> {
+        Note::chain(self.notes.get())
     }
 
-    fn read_notes(&self) -> Vec<Target> {
-        let mut bytes = vec![0; self.target_count.peek() * NOTE_SIZE];
-        // The range is inside the file, and reading a memfd has no other way to fail.
-        let _ = system_file::read(self.notes, &mut bytes);
-        let words: Vec<u64> = bytes.as_chunks().0.iter().copied().map(u64::from_ne_bytes).collect();
-        let target = |&[start, end, access]: &[u64; 3]| Target {
+    /// New notes are committed before an agent is shown them, and then the heap is not left locked.
+    fn prepare(&self, tx: &Txn, targets: &[Target]) -> Step<()> {
+        let (present, needed) = (self.notes().count(), targets.len().div_ceil(TARGETS_PER_NOTE));
+        if present < needed {
+            for _ in present..needed {
+                let note = Note { next: self.notes.get(), targets: Default::default() };
+                self.notes.point_to(tx, tx.alloc(note)?);
+            }
+            return Err(Halt::Again);
+        }
+        let slots = self.notes().flat_map(|note| &note.targets);
+        for (slot, Target { range, access }) in slots.zip(targets) {
+            slot.set(tx, [range.start, range.end, access.map_or(0, |access| access.bits().into())]);
+        }
+        self.asker.point_to(tx, tx.context());
+        self.target_count.set(tx, targets.len());
+        Ok(())
+    }
+
+    fn read_notes(&self, is_wanted: impl Fn() -> bool) -> Vec<Target> {
+        let target = |[start, end, access]: [u64; 3]| Target {
             range: start..end,
             access: (access != 0).then(|| Access::from_bits_retain(access as u32)),
         };
-        words.as_chunks().0.iter().map(target).collect()
+        // Once the asker has given up, the first note may be one that a later asker has not committed.
+        let first = self.notes.peek().filter(|_| is_wanted());
+        let slots = Note::chain(first).flat_map(|note| &note.targets);
+        slots.take(self.target_count.peek()).map(|slot| target(slot.get())).collect()
     }
 }

@@ -140,6 +140,7 @@ impl Space {
         while transact(|tx| step(tx, true)).or_else(|_| transact(|tx| step(tx, false)))
             == Ok(Progress::More)
         {}
+        sweep();
     }
 
     /// Finds out why the space is slow to catch up, and stops waiting for it if it cannot.
@@ -174,7 +175,7 @@ pub fn settle() {
     }
 }
 
-pub(super) fn sweep() {
+fn sweep() {
     let _ = transact(Extents::sweep);
 }
 

@@ -212,7 +212,10 @@ impl Behavior for Vmar {
     fn tear_down(&self, tx: &Txn) -> Result<Progress> {
         match self.parent {
             Some(_) => self.space().root().release(tx)?,
-            None => tx.free(self.space()),
+            None => {
+                self.space().hold.free_notes(tx);
+                tx.free(self.space());
+            }
         }
         Ok(Progress::Done)
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::errand::Errands;
 use super::hold::HoldRequest;
-use super::lag::{self, Lag};
+use super::lag::Lag;
 use super::mapping::OfStale;
 use super::{Access, LastWish, Limits, Mapping, Vmar, fork};
 use crate::arena::Context;
@@ -66,7 +66,7 @@ impl Process {
             agent: Field::new(None),
             stale: List::default(),
             lag: Lag::default(),
-            hold: HoldRequest::new()?,
+            hold: HoldRequest::default(),
             errands: Errands::default(),
             is_only_planned: Field::new(false),
             files: KeptFiles::default(),
@@ -188,7 +188,6 @@ impl Space {
         self.agent.set(tx, None);
         self.errands.cancel(tx)?;
         self.files.forget(tx);
-        self.hold.clear_notes();
         self.stop_lagging(tx)
     }
 }
@@ -214,7 +213,6 @@ pub fn serve(context: &'static Context) {
     space.hold.honour(context);
     if space.lag.may_be_behind() {
         space.catch_up();
-        lag::sweep();
     }
     if space.errands.may_have_any() {
         space.run_errands();

@@ -50,7 +50,7 @@ impl Ordered for Retired {
 
 impl Extents {
     /// The first of `len` new positions. An undone transaction just leaves a gap.
-    pub fn issue(len: u64) -> Result<u64> {
+    pub(super) fn issue(len: u64) -> Result<u64> {
         // A page is left between extents, to stop Linux when it searches for the end of the data.
         let advance = |issued: u64| {
             let end = issued.checked_add(len)?.checked_add(PAGE)?;
