@@ -2,8 +2,10 @@
 
 #include <dlfcn.h>
 #include <elf.h>
+#include <lib/fdio/spawn.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
+#include <poll.h>
 #include <stddef.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
@@ -158,6 +160,23 @@ TEST(a_raw_process_does_not_outlive_the_last_program) {
   EXPECT_EQ(test_wait(test_fork(leave_one_spinning, NULL)), 0);
   ASSERT_GT(wait(&status), 0);
   EXPECT_EQ(WTERMSIG(status), SIGKILL);
+}
+
+TEST(killing_a_job_reaches_the_linux_programs_below_it) {
+  int ends[2];
+  char byte;
+  zx_handle_t job, shell;
+  ASSERT_EQ(pipe(ends), 0);
+  ASSERT_OK(zx_job_create(zx_job_default(), 0, &job));
+  const char* argv[] = {"/bin/sh", "-c", "(sleep 100 & echo; wait); :", NULL};
+  fdio_spawn_action_t output = {.action = FDIO_SPAWN_ACTION_TRANSFER_FD, .fd = {ends[1], 1}};
+  ASSERT_OK(
+      fdio_spawn_etc(job, FDIO_SPAWN_CLONE_ENVIRON, argv[0], argv, NULL, 1, &output, &shell, NULL));
+  ASSERT_EQ(read(ends[0], &byte, 1), 1);
+  ASSERT_OK(zx_task_kill(job));
+  // The pipe ends when all three have.
+  EXPECT_EQ(poll(&(struct pollfd){.fd = ends[0], .events = POLLIN}, 1, 60000), 1);
+  EXPECT_EQ(read(ends[0], &byte, 1), 0);
 }
 
 static char plain[6000];

@@ -249,13 +249,18 @@ fn handle(frame: &mut Frame<'_>, signal: c_int, info: &mut libc::siginfo_t) {
     if let (Some(first), Some(_)) = (CRASHING.get(), report) {
         process::die_of(first);
     }
+    // A child of `vfork` or of a raw `clone` would act in its parent's name.
+    let is_member =
+        frame.is_restricted() || INSTALLED.load(Ordering::Relaxed) == process::own_pid();
+    let report = report.filter(|_| is_member);
     let is_settled = with_handlers(frame, |frame, handlers| match report {
         Some(report) => (handlers.exception)(frame, &report),
         None if signal == INTERRUPT => {
             // SAFETY: `capture` keeps the work alive for as long as it is wanted.
             match unsafe { WANTED.replace(ptr::null_mut()).as_mut() } {
                 Some(work) => work(frame),
-                None => (handlers.interrupt)(frame),
+                None if is_member => (handlers.interrupt)(frame),
+                None => {}
             }
             // SAFETY: a queued signal has a value.
             info.si_code == libc::SI_QUEUE && unsafe { info.si_value() }.sival_ptr as u64 == MARK

@@ -8,7 +8,6 @@ use std::ops::Range;
 use std::{mem, ptr, slice};
 
 use libc::{Elf64_Ehdr, Elf64_Phdr, Elf64_Sym};
-use rustix::fs::{Mode, OFlags};
 
 use super::arch::vdso;
 use super::memory::PAGE;
@@ -54,11 +53,7 @@ pub fn base_of(address: *const c_void) -> usize {
 
 /// The command that runs this library as a program: the dynamic loader, and the library's file.
 pub fn command() -> Result<[CString; 2]> {
-    let file = rustix::fs::open(c"/proc/self/maps", OFlags::CLOEXEC, Mode::empty());
-    let (file, mut maps, mut chunk) = (file.map_err(super::status_of)?, Vec::new(), [0u8; 4096]);
-    while let Ok(count @ 1..) = rustix::io::read(&file, &mut chunk) {
-        maps.extend_from_slice(&chunk[..count]);
-    }
+    let maps = super::read_file("/proc/self/maps");
     // Unlike the loader's names, these paths hold whatever the working directory is now.
     let path_at = |address: u64| {
         let start = format!("{address:08x}-");

@@ -66,6 +66,16 @@ pub fn preserving_errno<T>(work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// All of a file, or as much as could be read.
+fn read_file(path: &str) -> Vec<u8> {
+    let file = rustix::fs::open(path, rustix::fs::OFlags::CLOEXEC, rustix::fs::Mode::empty());
+    let (mut bytes, mut chunk) = (Vec::new(), [0u8; 1024]);
+    while let Ok(Ok(count @ 1..)) = file.as_ref().map(|file| rustix::io::read(file, &mut chunk)) {
+        bytes.extend_from_slice(&chunk[..count]);
+    }
+    bytes
+}
+
 /// Writes to the program's standard error, as much as it will take.
 pub fn write_stderr(mut text: &[u8]) {
     while !text.is_empty() {

@@ -98,6 +98,25 @@ impl HostId {
         }
     }
 
+    /// The processes whose parent this is, as far as `/proc` tells.
+    pub fn children(self) -> Vec<Self> {
+        let open = |path: String| rustix::fs::open(path, OFlags::CLOEXEC, Mode::empty());
+        let threads = open(format!("/proc/{}/task", self.pid)).and_then(rustix::fs::Dir::new);
+        let lists = threads.into_iter().flatten().map_while(|entry| entry.ok()).map(|thread| {
+            let tid = thread.file_name().to_string_lossy();
+            super::read_file(&format!("/proc/{}/task/{tid}/children", self.pid))
+        });
+        let child = |pid: &str| {
+            let pid = pid.parse().ok()?;
+            let stat = Stat::read(pid).ok().filter(|stat| stat.parent == self.pid)?;
+            Some(Self { pid, started: stat.started })
+        };
+        let text: String = lists.map(|list| String::from_utf8_lossy(&list).into_owned()).collect();
+        let children = text.split(' ').filter_map(child).collect();
+        // If the pid is still this process's, it was all along.
+        if self.started != 0 && self.stat().is_ok() { children } else { Vec::new() }
+    }
+
     /// Interrupts whichever of the process's threads Linux picks.
     pub fn interrupt(self) {
         if let Sighting::Pinned(Pidfd(fd)) = self.find() {

@@ -2,7 +2,6 @@
 
 use std::ops::Add;
 
-use rustix::fs::{Mode, OFlags};
 use rustix::thread::Pid;
 
 use super::arch;
@@ -97,8 +96,5 @@ fn stat_field(path: &str, number: usize) -> Option<String> {
 }
 
 fn read(path: &str) -> String {
-    let mut text = [0u8; 1024];
-    let file = rustix::fs::open(path, OFlags::CLOEXEC, Mode::empty());
-    let len = file.and_then(|file| rustix::io::read(file, &mut text)).unwrap_or(0);
-    String::from_utf8_lossy(&text[..len]).into()
+    String::from_utf8_lossy(&super::read_file(path)).into()
 }

@@ -6,6 +6,7 @@ use std::ffi::c_int;
 
 use super::gate::{Guest, IN_HANDLER};
 use super::registers::{self, Extended, General, Registers, Segment, X87};
+use crate::host::thread::change_signal_mask;
 use crate::prelude::*;
 
 /// The nested-task and CPUID flags, which `sigreturn` takes from the processor and not the frame.
@@ -26,6 +27,8 @@ pub struct Frame<'a> {
     /// What the guest's fields of the same names go back to.
     place: u8,
     pub(super) is_restricted: bool,
+    /// Whether the thread goes on at its supervisor's vector.
+    pub(super) is_vectored: bool,
 }
 
 /// The start of the area that `xsave` writes.
@@ -79,7 +82,8 @@ impl<'a> Frame<'a> {
         context: &'a mut libc::ucontext_t,
         handle: impl FnOnce(&mut Self),
     ) {
-        let mut frame = Self { context, fs_base: None, place: 0, is_restricted: false };
+        let mut frame =
+            Self { context, fs_base: None, place: 0, is_restricted: false, is_vectored: false };
         let guest = Guest::find();
         if let Some(guest) = guest {
             frame.is_restricted = guest.is_restricted.replace(0) != 0;
@@ -93,18 +97,55 @@ impl<'a> Frame<'a> {
             }
         }
         handle(&mut frame);
+        let shortcut = frame.is_vectored.then(|| frame.prepare_shortcut()).flatten();
         if let Some(guest) = guest {
             guest.place.set(frame.place);
             guest.is_restricted.set(frame.is_restricted.into());
         }
         // SAFETY: the base was read or checked, and no thread-local data is used from here on.
         frame.fs_base.inspect(|&base| unsafe { Segment::Fs.write(base) });
+        if let Some(components) = shortcut {
+            frame.take_shortcut(components);
+        }
         if frame.is_restricted {
             // SAFETY: this ends the handler as glibc would, but from where system calls are let by.
             unsafe {
                 asm!("mov rsp, {}", "syscall", in(reg) frame.context,
                     in("rax") libc::SYS_rt_sigreturn, options(noreturn))
             }
+        }
+    }
+
+    /// A vector expects few registers, so the handler can go there without the cost of `sigreturn`.
+    /// Restores the signal mask for that, and returns the parts of the save area to load.
+    fn prepare_shortcut(&self) -> Option<u32> {
+        const SS_AUTODISARM: c_int = 1 << 31;
+        /// The vector registers, and the protection keys, which Linux resets for a handler.
+        const COMPONENTS: u64 = 0x2e7;
+        let area = self.context.uc_mcontext.fpregs.cast::<SaveArea>();
+        // SAFETY: Linux has written the note in the save area, and the first word of the mask.
+        let (magic, features, mask) = unsafe {
+            (
+                (*area).magic,
+                (*area).features,
+                (&raw const self.context.uc_sigmask).cast::<u64>().read(),
+            )
+        };
+        (magic == XSAVE_MAGIC && self.context.uc_stack.ss_flags & SS_AUTODISARM == 0).then(|| {
+            change_signal_mask(libc::SIG_SETMASK, mask);
+            (features & COMPONENTS) as u32
+        })
+    }
+
+    #[inline(always)]
+    fn take_shortcut(&self, components: u32) -> ! {
+        // SAFETY: this loads what `sigreturn` would have, and nothing is left to drop.
+        unsafe {
+            asm!("xrstor64 [{area}]", "mov rsp, {sp}", "jmp {pc}",
+                area = in(reg) self.context.uc_mcontext.fpregs,
+                sp = in(reg) self.saved(libc::REG_RSP), pc = in(reg) self.saved(libc::REG_RIP),
+                in("rdi") self.saved(libc::REG_RDI), in("rsi") self.saved(libc::REG_RSI),
+                in("eax") components, in("edx") 0, options(noreturn))
         }
     }
 

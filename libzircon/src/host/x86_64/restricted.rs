@@ -213,6 +213,6 @@ impl Frame<'_> {
         let general = shared_registers!(General { rip: state.ip, rflags: FIXED_FLAGS }, state);
         self.set_general(&General { rsi: reason, ..general });
         self.set_mask(signal_mask);
-        self.is_restricted = false;
+        (self.is_restricted, self.is_vectored) = (false, true);
     }
 }

@@ -77,6 +77,10 @@ impl Job {
         self.parent.map(Ref::get)
     }
 
+    pub(super) fn is_killed(&self) -> bool {
+        self.state.get() != State::Open
+    }
+
     pub fn jobs(&self) -> impl Iterator<Item = &'static Self> {
         self.jobs.iter()
     }

@@ -63,18 +63,33 @@ pub(in crate::object) fn conclude(tx: &Txn) -> Result<()> {
     child.release(tx)
 }
 
-/// Sends `SIGKILL` to every process that has been marked as killed, the caller's own last.
+/// Sends `SIGKILL` to every process that has been marked as killed, the caller's own last. The
+/// killing of a job also reaches the plain Linux programs that its processes have started.
 ///
 /// The warden does the same whenever it wakes, which covers a killer that dies before it gets here.
 pub fn signal_killed() -> Result<()> {
-    let killed = transact(|tx| {
-        let mut killed: Vec<HostId> = Vec::new();
+    let (mut killed, mut doomed, members) = transact(|tx| {
+        let (mut killed, mut doomed, mut members) = (Vec::new(), Vec::new(), Vec::new());
         for process in System::locked(tx)?.processes.iter() {
             process.lock(tx)?;
-            killed.extend(process.host().filter(|_| process.is_killed()));
+            let host = process.host();
+            members.push(host.map_or(process.spawned_pid.load(Ordering::Acquire), |it| it.pid));
+            if let Some(host) = host.filter(|_| process.is_killed()) {
+                killed.push(host);
+                process.job().lock(tx)?;
+                doomed.extend(process.job().is_killed().then_some(host));
+            }
         }
-        Ok(killed)
+        Ok((killed, doomed, members))
     })?;
+    // A Linux program that has made no call belongs to the job of its nearest known ancestor.
+    while let Some(parent) = doomed.pop() {
+        let strangers = parent.children().into_iter().filter(|it| !members.contains(&it.pid));
+        for stranger in strangers {
+            killed.push(stranger);
+            doomed.push(stranger);
+        }
+    }
     let (own, others): (Vec<HostId>, Vec<HostId>) =
         killed.iter().partition(|host| host.pid == host::own_pid());
     // If this process is out of descriptors, the warden has a table of its own.
