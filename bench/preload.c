@@ -63,9 +63,9 @@ int main(void) {
   make_tree();
   compare("Starting `true`, preloaded", (char*[]){"true", NULL}, 301);
   compare("`find` on 30,000 unbound files, preloaded",
-          (char*[]){"find", folder, "-size", "+9", NULL}, 31);
+          (char*[]){"find", folder, "-size", "+9", NULL}, 15);
   compare("`tar` on 30,000 unbound files, preloaded",
-          (char*[]){"tar", "cf", "-", "-C", folder, ".", NULL}, 21);
+          (char*[]){"tar", "cf", "-", "-C", folder, ".", NULL}, 9);
   run((char*[]){"rm", "-r", folder, NULL}, (char*[]){NULL});
   return 0;
 }

@@ -33,6 +33,27 @@ expect hello /pkg=dir 'cat /dev/stdin </pkg/file'
 # Python closes every descriptor that it does not know before it starts a child.
 expect hello /pkg=dir 'python3 -c "import subprocess; subprocess.run([\"cat\", \"file\"], cwd=\"/pkg\")"'
 
+# An allocator may look for its settings while it holds its lock, as jemalloc does.
+cc -w -x c -o allocator - <<'END'
+#include <stdlib.h>
+#include <unistd.h>
+static int is_locked;
+void* malloc(size_t size) {
+  extern void* __libc_malloc(size_t);
+  if (is_locked++) abort();
+  access("/pkg/../etc/malloc.conf", R_OK);
+  is_locked--;
+  return __libc_malloc(size);
+}
+int main(void) { free(malloc(1)); }
+END
+expect '' /other/pkg=dir ./allocator
+
+# A sanitizer's runtime stays first.
+if cc -fsanitize=address -x c -o sanitized - <<<'int main(void) {}' 2>/dev/null && ./sanitized; then
+  expect '' /pkg=dir ./sanitized
+fi
+
 # A program that starts inside a bind is in the bind.
 expect '*Permission denied (status 1)' "$(pwd -P)=.:ro" 'rm dir/file'
 

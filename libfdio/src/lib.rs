@@ -21,6 +21,8 @@ mod serve;
 mod shared;
 mod wait;
 
+use private_heap as _;
+
 /// What most modules need.
 mod prelude {
     pub use std::ffi::{CStr, CString, c_char, c_int, c_void};

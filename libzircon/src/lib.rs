@@ -12,6 +12,8 @@ mod host;
 mod object;
 mod syscalls;
 
+use private_heap as _;
+
 /// The vocabulary that every layer shares.
 mod prelude {
     pub use zircon_abi::typed::{Rights, Signals, Status};

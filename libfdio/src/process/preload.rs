@@ -38,6 +38,13 @@ fn needs(linking: &Linking, library: &str) -> bool {
     linking.needed.iter().any(|name| name.starts_with(library.as_bytes()))
 }
 
+/// A sanitizer's runtime insists on being loaded first.
+fn sanitizers(linking: &Linking) -> impl Iterator<Item = &[u8]> {
+    linking.needed.iter().map(Vec::as_slice).filter(|name| {
+        [&b"libasan."[..], b"libtsan.", b"libclang_rt."].iter().any(|stem| name.starts_with(stem))
+    })
+}
+
 /// Whether a program that is linked with our libraries might not find them, as this one did.
 pub fn loses_search_path(linking: &Linking, environment: &[CString]) -> bool {
     let is_lost = environment::get("LD_LIBRARY_PATH").is_some()
@@ -53,8 +60,10 @@ pub fn loads_by_itself(linking: &Linking, environment: &[CString]) -> bool {
     // A relative entry may mean something else by now, so only an absolute one is trusted.
     let mut preloaded =
         value_in(environment, VARIABLE).unwrap_or_default().split(|byte| b": ".contains(byte));
-    preloaded.any(|entry| entry.starts_with(b"/") && is_ours(entry))
-        || needs(linking, "libfdio.") && !loses_search_path(linking, environment)
+    if preloaded.any(|entry| entry.starts_with(b"/") && is_ours(entry)) {
+        return sanitizers(linking).next().is_none();
+    }
+    needs(linking, "libfdio.") && !loses_search_path(linking, environment)
 }
 
 /// Has the loader bring this library in. `pass` must get a descriptor to the program, and return the
@@ -71,12 +80,7 @@ pub fn add(
         let name = path::names(host::library_path()?).next_back().unwrap_or_default();
         library = path::join(format!("/proc/self/fd/{fd}").as_bytes(), name);
     }
-    // A sanitizer's runtime insists on coming first.
-    let is_sanitizer = |name: &&Vec<u8>| {
-        [&b"libasan."[..], b"libtsan.", b"libclang_rt."].iter().any(|stem| name.starts_with(stem))
-    };
-    let added: Vec<&[u8]> =
-        linking.needed.iter().filter(is_sanitizer).chain([&library]).map(Vec::as_slice).collect();
+    let added: Vec<&[u8]> = sanitizers(linking).chain([&library[..]]).collect();
     let mut value = added.join(&b':');
     let length = value.len();
 

@@ -12,7 +12,6 @@ pub mod descriptors;
 pub mod dispatch;
 pub mod fault;
 pub mod futex;
-mod heap;
 pub mod hooks;
 pub mod image;
 pub mod library;

@@ -1,7 +1,9 @@
-//! The library's private heap, which takes no lock.
+//! A private heap, which takes no lock, for the library that links this crate.
 //!
 //! A thread may be suspended inside `malloc`, or crash there. The warden must still be able to
-//! allocate, and so must the signal handlers.
+//! allocate, and so must the signal handlers. And the program's `malloc` may itself call libfdio.
+
+#![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout};
 use std::cell::UnsafeCell;
