@@ -56,7 +56,7 @@ class Case(unittest.TestCase):
     def start(self, *arguments):
         pipes = dict(stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         process = subprocess.Popen([*HEAPDUMP, *arguments], **pipes)
-        self.addCleanup(process.communicate)
+        self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.terminate)
         return process
 
@@ -77,13 +77,15 @@ class Recording(Case):
         self.assertEqual(profile.modules[0], str(SCENES))
 
     def test_every_kind_of_frame(self):
-        profile = self.profile(SCENES, "frames")
+        profile = self.profile("--svg", "heap.svg", SCENES, "frames")
         [sample] = profile.under("inlined", "with_alloca", "realigned", "large_frame", "main", "_start")
         for frame, name in zip(sample.frames, ["inlined", "with_alloca"]):
             self.assertEqual(frame, (name, str(SOURCES / "scenes.c"), line_of(name)))
         self.assertEqual(profile.total("handler", "compare", "frames", "main"), (1, signal.SIGUSR1))
         [sample] = profile.under("recurse")
         self.assertEqual([it.function for it in sample.frames], ["leak"] + ["recurse"] * 63)
+        self.assertIn("[outer frames not recorded]: 13 bytes in 1 block", Path("heap.svg").read_text())
+        self.assertEqual(profile.total("leak", "coroutine"), (1, 17))
 
     def test_threads(self):
         profile = self.profile(SCENES, "threads")
@@ -199,9 +201,15 @@ class Running(Case):
                 self.assertIn(profile.total("churn")[0], [64, 65, 66])
         self.assertEqual(Profile(Path("heap.pb.gz")).total("leak", "worker"), (500, 10000))
         process.stdin.close()
-        process.stdin = None
         self.assertEqual(process.wait(), 0)
         self.assertEqual(Profile(Path("heap.pb.gz")).total("leak", "main"), (10, 1000))
+
+    def test_the_program_outlives_the_command(self):
+        process = self.start("sh", "-c", 'echo; read line; exec "$0" threads', SCENES)
+        process.stdout.readline()
+        process.kill()
+        process.wait()
+        self.assertEqual(process.communicate(b"\n")[0], b"joined\n")
 
     def test_refusals(self):
         self.assertIn("command not found", self.heapdump("no-such-program", status=127))

@@ -3,15 +3,13 @@
 use std::ops::Range;
 
 use heapdump_abi::heapdump_global_stats;
-use heapdump_link::Vmos;
+use heapdump_link::{MOST_FRAMES, Vmos};
 use heapdump_vmo::Error;
 use heapdump_vmo::allocations_table_v1::AllocationsTableWriter;
 use heapdump_vmo::resources_table_v1::{ResourceKey, ResourcesTableWriter};
 use heapdump_vmo::stack_trace_compression::{compress_into, max_compressed_size};
 
 use crate::local::Local;
-
-const MOST_FRAMES: usize = 64;
 
 /// Room for a compressed stack trace.
 pub struct Stack([u8; max_compressed_size(MOST_FRAMES)]);

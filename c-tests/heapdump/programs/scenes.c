@@ -11,7 +11,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
+#include <ucontext.h>
 #include <unistd.h>
 
 // It keeps its own frame, under its own name.
@@ -104,7 +106,26 @@ FRAME static void recurse(int depth) {
   keep(NULL);
 }
 
+FRAME static void coroutine(void) {
+  leak(1, 17);
+  keep(NULL);
+}
+
+// The unwinder must not look above the coroutine's stack, where nothing can be read.
+static void on_another_stack(void) {
+  enum { kSize = 1 << 16 };
+  char* stack = mmap(NULL, 2 * kSize, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  CHECK(mprotect(stack, kSize, PROT_READ | PROT_WRITE) == 0);
+  static ucontext_t here, there;
+  getcontext(&there);
+  there.uc_stack = (stack_t){.ss_sp = stack, .ss_size = kSize};
+  there.uc_link = &here;
+  makecontext(&there, coroutine, 0);
+  swapcontext(&here, &there);
+}
+
 FRAME static void frames(void) {
+  on_another_stack();
   large_frame();
   signal(SIGUSR1, handler);
   qsort((int[]){1, 2}, 2, sizeof(int), compare);
@@ -152,6 +173,7 @@ static void threads(void) {
   for (int i = 0; i < kWorkers; i++) {
     pthread_join(workers[i], NULL);
   }
+  puts("joined");
 }
 
 // Runs until its input ends.

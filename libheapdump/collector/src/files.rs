@@ -65,7 +65,8 @@ pub fn label_of(name: &[u8]) -> String {
 /// a pipe or a device is written through instead.
 fn draft_of(path: &Path) -> Option<PathBuf> {
     let is_special = fs::symlink_metadata(path).is_ok_and(|it| !it.is_file());
-    (!is_special).then(|| path.with_file_name(format!(".heapdump-{}", std::process::id())))
+    let name = format!(".heapdump-{}-{}", std::process::id(), zx::ticks_get());
+    (!is_special).then(|| path.with_file_name(name))
 }
 
 fn probe(path: &Path) -> io::Result<()> {

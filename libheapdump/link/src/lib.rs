@@ -11,3 +11,6 @@ mod settings;
 pub use ledger::{Ledger, Module};
 pub use message::{Message, Vmos};
 pub use settings::Settings;
+
+/// A deeper stack trace loses its outer frames, as on Fuchsia.
+pub const MOST_FRAMES: usize = 64;

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use heapdump_link::MOST_FRAMES;
+
 use super::{percent, printable};
 use crate::profile::{Amount, Profile};
 use crate::symbols;
@@ -35,8 +37,9 @@ pub fn render(profile: &Profile) -> String {
     for sample in &profile.samples {
         let mut call = &mut root;
         call.amount.add(sample.amount);
-        for line in profile.frames(sample).rev() {
-            call = call.callees.entry(&line.function).or_default();
+        let cut = (sample.stack.len() == MOST_FRAMES).then_some("[outer frames not recorded]");
+        for name in cut.into_iter().chain(profile.frames(sample).rev().map(|it| &*it.function)) {
+            call = call.callees.entry(name).or_default();
             call.amount.add(sample.amount);
         }
     }

@@ -9,17 +9,9 @@ use crate::profile::{Amount, Profile};
 use crate::symbols::Line;
 
 /// A site is the first frame that is more than a way of calling the allocator.
-const WRAPPERS: [&str; 9] = [
-    "strdup",
-    "__strdup",
-    "__GI___strdup",
-    "strndup",
-    "__strndup",
-    "__GI___strndup",
-    "xmalloc",
-    "xcalloc",
-    "xrealloc",
-];
+const WRAPPERS: [&str; 6] = ["malloc", "calloc", "realloc", "strdup", "strndup", "memdup"];
+/// What they are called inside glibc, and in programs that die when memory runs out.
+const ALIASES: [&str; 5] = ["", "__", "__GI___", "x", "g_"];
 /// The operators `new`, and the standard libraries of C++ and Rust.
 const WRAPPER_SYMBOLS: [&str; 9] =
     ["_Znw", "_Zna", "_ZSt", "_ZNSt", "_ZNKSt", "_ZNSa", "_ZN9__gnu_cxx", "__rust_", "__rdl_"];
@@ -58,7 +50,7 @@ fn sites(profile: &Profile) -> Vec<(&Line, Amount)> {
 }
 
 fn is_wrapper(line: &Line) -> bool {
-    WRAPPERS.contains(&&*line.symbol)
+    ALIASES.iter().filter_map(|it| line.symbol.strip_prefix(it)).any(|it| WRAPPERS.contains(&it))
         || WRAPPER_SYMBOLS.iter().any(|prefix| line.symbol.starts_with(prefix))
         || WRAPPER_MODULES.iter().any(|prefix| line.function.starts_with(prefix))
         || WRAPPER_FOLDERS.iter().any(|folder| line.file.contains(folder))
