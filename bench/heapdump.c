@@ -7,7 +7,7 @@
 #include <pthread.h>
 #include <string.h>
 
-enum { kOperations = 2000000, kRuns = 3 };
+enum { kOperations = 1000000, kRuns = 3 };
 
 typedef struct {
   const char* name;
@@ -19,7 +19,7 @@ typedef struct {
 
 static const workload_t kWorkloads[] = {
     {"1,000 live, 256 stacks", 1, 1000, 8},
-    {"a million live, 65,536 stacks", 1, 1000000, 16},
+    {"500,000 live, 65,536 stacks", 1, 500000, 16},
     {"4 threads, 256 stacks", 4, 1000, 8},
 };
 
@@ -88,6 +88,8 @@ int main(int argc, char** argv) {
   CHECK(realpath("/proc/self/exe", self) && mkdtemp(scratch));
   CHECK_OK(setenv("SELF", self, 1) | setenv("SCRATCH", scratch, 1));
   const char* ours = "\"${SELF%/*}/../stage/bin/zirconia\" heapdump -o \"$SCRATCH/ours\"";
+  // Without --raw, it would also look up symbols while the program runs, and then open a window.
+  const char* theirs = "heaptrack --raw -o \"$SCRATCH/theirs\"";
   int has_heaptrack = system("command -v heaptrack >/dev/null") == 0;
   if (!has_heaptrack) {
     puts("heaptrack is not installed, so the heap profiler is set beside plain malloc alone.");
@@ -99,8 +101,7 @@ int main(int argc, char** argv) {
     double profiled = time_under(ours, i);
     report_within(what, profiled, "ns", "no profiler", time_under("", i));
     if (has_heaptrack) {
-      report_faster(what, profiled, "ns", "heaptrack",
-                    time_under("heaptrack -o \"$SCRATCH/theirs\"", i));
+      report_faster(what, profiled, "ns", "heaptrack --raw", time_under(theirs, i));
     }
   }
   return system("rm -r \"$SCRATCH\"");

@@ -117,6 +117,14 @@ class Recording(Case):
         self.assertEqual(profile.comments, ["a table was full, and 908 allocations went unrecorded"])
         self.assertIn(profile.comments[0], self.printed)
 
+    def test_a_malloc_in_the_program_is_reported(self):
+        common = "void *malloc(unsigned long), *__libc_malloc(unsigned long), *volatile p;"
+        common += "int main() { p = malloc; }"
+        for own in ["", "void* malloc(unsigned long size) { return __libc_malloc(size); }"]:
+            compiler = ["cc", "-fno-pie", "-no-pie", "-xc", "-"]
+            subprocess.run(compiler, input=common + own, text=True, check=True)
+            self.assertEqual("a malloc of its own" in self.heapdump("./a.out"), own != "")
+
     def test_a_small_address_space(self):
         limited = ["sh", "-c", 'ulimit -v 2000000 && exec "$0" leak', SCENES]
         self.assertEqual(self.profile(*limited).total(), (10, 1000))

@@ -34,6 +34,10 @@ static ON_LOAD: extern "C" fn() = {
     extern "C" fn on_load() {
         let _busy = Busy::enter();
         begin();
+        let is_collected = PROGRAM.get().is_some_and(|program| program.settings.is_some());
+        if is_collected && loader::is_overridden(c"malloc") {
+            complain(format_args!("the program has a malloc of its own, which cannot be recorded"));
+        }
     }
     on_load
 };

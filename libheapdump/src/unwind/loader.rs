@@ -1,11 +1,11 @@
-//! Asking the dynamic loader about modules, in ways that take none of its locks.
+//! Asking the dynamic loader about modules. What a hook asks takes none of its locks.
 
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char, c_int};
 use std::mem::MaybeUninit;
 use std::ops::Range;
-use std::slice;
+use std::{ptr, slice};
 
 use heapdump_link::Module;
 use libc::{Elf64_Ehdr, Elf64_Phdr};
@@ -49,6 +49,20 @@ pub fn own_addresses() -> Range<usize> {
 pub fn entry_point() -> usize {
     // SAFETY: no pointers are passed.
     unsafe { libc::getauxval(libc::AT_ENTRY) as usize }
+}
+
+/// Whether a module that comes before this library defines `name` too. This one does take a lock.
+pub fn is_overridden(name: &CStr) -> bool {
+    const RTLD_DL_SYMENT: c_int = 1;
+    let own = addresses_around(is_overridden as *const () as usize);
+    let (mut info, mut symbol) = (MaybeUninit::uninit(), ptr::null::<libc::Elf64_Sym>());
+    // SAFETY: both results are writable, and the symbol is in a module that stays loaded.
+    unsafe {
+        let first = libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr());
+        libc::dladdr1(first, info.as_mut_ptr(), (&raw mut symbol).cast(), RTLD_DL_SYMENT);
+        // A program that only takes the function's address has a stub, which is in no section.
+        !own.contains(&first.addr()) && symbol.as_ref().is_some_and(|it| it.st_shndx != 0)
+    }
 }
 
 impl Loaded {
