@@ -125,6 +125,12 @@ class Recording(Case):
             subprocess.run(compiler, input=common + own, text=True, check=True)
             self.assertEqual("a malloc of its own" in self.heapdump("./a.out"), own != "")
 
+    def test_the_library_alone_is_harmless(self):
+        preloaded = {"LD_PRELOAD": str(PREFIX / "lib/libheapdump.so")}
+        for scene, output in [("threads", b"joined\n"), ("forks", b"")]:
+            done = subprocess.run([SCENES, scene], env=preloaded, capture_output=True)
+            self.assertEqual((done.returncode, done.stdout, done.stderr), (0, output, b""))
+
     def test_a_small_address_space(self):
         limited = ["sh", "-c", 'ulimit -v 2000000 && exec "$0" leak', SCENES]
         self.assertEqual(self.profile(*limited).total(), (10, 1000))

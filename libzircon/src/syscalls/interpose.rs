@@ -41,7 +41,11 @@ pub(super) use next;
 pub(super) fn find_next(cache: &AtomicPtr<c_void>, name: &CStr) -> *mut c_void {
     if cache.load(Ordering::Relaxed).is_null() {
         // SAFETY: the name ends in a NUL.
-        cache.store(unsafe { libc::dlsym(libc::RTLD_NEXT, name.as_ptr()) }, Ordering::Relaxed);
+        let find =
+            |scope: *mut c_void| ptr::NonNull::new(unsafe { libc::dlsym(scope, name.as_ptr()) });
+        // When only another library needs this one, it comes after glibc, and nothing is next.
+        let found = find(libc::RTLD_NEXT).or_else(|| find(libc::RTLD_DEFAULT));
+        cache.store(found.map_or(ptr::null_mut(), ptr::NonNull::as_ptr), Ordering::Relaxed);
     }
     cache.load(Ordering::Relaxed)
 }
