@@ -65,12 +65,23 @@ class Recording(Case):
     def test_the_whole_family(self):
         profile = self.profile(SCENES, "family")
         expected = dict(
-            malloc=(3, 303), nothing=(1, 0), calloc=(1, 102), realloc_of_null=(1, 103),
-            growing=(1, 1 << 20), shrinking=(1, 5), reallocarray=(1, 104), posix_memalign=(1, 105),
-            aligned_alloc=(1, 256), memalign=(1, 107), valloc=(1, 108), pvalloc=(1, 109),
+            malloc=(3, 303),
+            nothing=(1, 0),
+            calloc=(1, 102),
+            realloc_of_null=(1, 103),
+            growing=(1, 1 << 20),
+            shrinking=(1, 5),
+            reallocarray=(1, 104),
+            posix_memalign=(1, 105),
+            aligned_alloc=(1, 256),
+            memalign=(1, 107),
+            valloc=(1, 108),
+            pvalloc=(1, 109),
             strdup=(1, 7),
         )
-        self.assertEqual({it: profile.total(f"by_{it}", "family", "main") for it in expected}, expected)
+        self.assertEqual(
+            {it: profile.total(f"by_{it}", "family", "main") for it in expected}, expected
+        )
         # Nothing else is there, least of all the profiler's own.
         self.assertEqual(profile.total(), tuple(map(sum, zip(*expected.values(), (10, 1000)))))
         self.assertEqual(profile.types, [("objects", "count"), ("allocated", "bytes")])
@@ -78,13 +89,17 @@ class Recording(Case):
 
     def test_every_kind_of_frame(self):
         profile = self.profile("--svg", "heap.svg", SCENES, "frames")
-        [sample] = profile.under("inlined", "with_alloca", "realigned", "large_frame", "main", "_start")
+        [sample] = profile.under(
+            "inlined", "with_alloca", "realigned", "large_frame", "main", "_start"
+        )
         for frame, name in zip(sample.frames, ["inlined", "with_alloca"]):
             self.assertEqual(frame, (name, str(SOURCES / "scenes.c"), line_of(name)))
         self.assertEqual(profile.total("handler", "compare", "frames", "main"), (1, signal.SIGUSR1))
         [sample] = profile.under("recurse")
         self.assertEqual([it.function for it in sample.frames], ["leak"] + ["recurse"] * 63)
-        self.assertIn("[outer frames not recorded]: 13 bytes in 1 block", Path("heap.svg").read_text())
+        self.assertIn(
+            "[outer frames not recorded]: 13 bytes in 1 block", Path("heap.svg").read_text()
+        )
         self.assertEqual(profile.total("leak", "coroutine"), (1, 17))
 
     def test_threads(self):
@@ -107,14 +122,20 @@ class Recording(Case):
             build("plugin.c", f"{name}.so", "-shared", "-fPIC", f"-DNAME={name}", f"-DSIZE={size}")
         profile = self.profile(SCENES, "plugins", *["./first.so", "./other.so"] * 2, "./first.so")
         for name, expected in [("first", (3, 3000)), ("other", (2, 4000))]:
-            own = [it for it in profile.under(name, "enter", "plugins", "main") if it.frames[0].function == name]
+            own = [
+                it
+                for it in profile.under(name, "enter", "plugins", "main")
+                if it.frames[0].function == name
+            ]
             self.assertEqual((sum(it.blocks for it in own), sum(it.bytes for it in own)), expected)
 
     def test_a_full_table(self):
         # The table has a page of nodes.
         profile = self.profile("--max-blocks=100", SCENES, "many")
         self.assertEqual(profile.total(), (102, 1020))
-        self.assertEqual(profile.comments, ["a table was full, and 908 allocations went unrecorded"])
+        self.assertEqual(
+            profile.comments, ["a table was full, and 908 allocations went unrecorded"]
+        )
         self.assertIn(profile.comments[0], self.printed)
 
     def test_a_malloc_in_the_program_is_reported(self):
@@ -140,16 +161,28 @@ class Recording(Case):
         build("linked.cc", "a<b&c", f"-I{PREFIX}/include", "-no-pie", *libraries)
         subprocess.run("./a<b&c", check=True)
         profile = self.profile("--svg", "heap.svg", "./a<b&c")
-        crates, text = "shop::Crate* shop::order<shop::Crate>(int const&)", "char* shop::order<char>(int const&)"
+        crates, text = (
+            "shop::Crate* shop::order<shop::Crate>(int const&)",
+            "char* shop::order<char>(int const&)",
+        )
         self.assertEqual(profile.total(crates, "main"), (1, 1024))
         self.assertEqual(profile.total("main"), (3, 1024 + 200000 + 24))
         self.assertEqual(Profile(Path("heap.%2E%2E%2Fwith%20text.pb.gz")).total(text), (1, 77))
-        self.assertEqual(Profile(Path("heap.%2E%2E%2Fwith%20text-2.pb.gz")).total("main"), (1, 1024))
-        self.assertRegex(self.printed, r"site\n +200000 +1 +[\d.]+%  shop::stock\(.*\) at linked.cc:\d+\n")
+        self.assertEqual(
+            Profile(Path("heap.%2E%2E%2Fwith%20text-2.pb.gz")).total("main"), (1, 1024)
+        )
+        self.assertRegex(
+            self.printed, r"site\n +200000 +1 +[\d.]+%  shop::stock\(.*\) at linked.cc:\d+\n"
+        )
 
         svg = ElementTree.parse("heap.svg").getroot()
-        bars = {bar[0].text.rpartition(",")[0]: float(bar[1].get("width")) for bar in svg.findall("{*}g")}
-        self.assertAlmostEqual(bars[f"{crates}: 1024 bytes in 1 block"], 1180 * 1024 / profile.total()[1], 1)
+        bars = {
+            bar[0].text.rpartition(",")[0]: float(bar[1].get("width"))
+            for bar in svg.findall("{*}g")
+        }
+        self.assertAlmostEqual(
+            bars[f"{crates}: 1024 bytes in 1 block"], 1180 * 1024 / profile.total()[1], 1
+        )
         self.assertIn("Heap of a<b&c", svg.find("{*}text").text)
 
 
@@ -162,8 +195,14 @@ class Symbols(Case):
 
         self.assertRegex(top_site("--strip-all"), r"^stripped\+0x[0-9a-f]+$")
         self.assertEqual(top_site("--strip-debug"), "leak")
-        subprocess.run(["objcopy", "--only-keep-debug", "--compress-debug-sections=zlib", SCENES, "debug"], check=True)
-        self.assertEqual(top_site("--strip-all", "--add-gnu-debuglink=debug"), f"leak at scenes.c:{line_of('leak')}")
+        subprocess.run(
+            ["objcopy", "--only-keep-debug", "--compress-debug-sections=zlib", SCENES, "debug"],
+            check=True,
+        )
+        self.assertEqual(
+            top_site("--strip-all", "--add-gnu-debuglink=debug"),
+            f"leak at scenes.c:{line_of('leak')}",
+        )
 
     def test_a_program_that_is_replaced_meanwhile(self):
         shutil.copy(SCENES, "program")
@@ -178,10 +217,12 @@ class Symbols(Case):
 
 class Running(Case):
     def test_every_ending(self):
-        endings = dict(exit=3, _exit=4, kill=-signal.SIGKILL, fault=-signal.SIGSEGV, exec=0, pthread_exit=0)
+        endings = dict(
+            exit=3, _exit=4, kill=-signal.SIGKILL, fault=-signal.SIGSEGV, exec=0, pthread_exit=0
+        )
         for how, status in endings.items():
             with self.subTest(how):
-                profile = self.profile(SCENES, how, status=status, timeout=20)
+                profile = self.profile(SCENES, how, status=status)
                 self.assertEqual(profile.total("leak"), (10, 1000))
                 self.assertEqual(profile.total("by_malloc"), (0, 0))
                 os.remove("heap.pb.gz")
@@ -227,14 +268,24 @@ class Running(Case):
 
     def test_refusals(self):
         self.assertIn("command not found", self.heapdump("no-such-program", status=127))
-        subprocess.run(["cc", "-static", "-nostdlib", "-xc", "-", "-o", "static"], input=b"void _start() {}", check=True)
-        self.assertIn("statically linked program, so libheapdump", self.heapdump("./static", status=126))
+        subprocess.run(
+            ["cc", "-static", "-nostdlib", "-xc", "-", "-o", "static"],
+            input=b"void _start() {}",
+            check=True,
+        )
+        self.assertIn(
+            "statically linked program, so libheapdump", self.heapdump("./static", status=126)
+        )
         Path("data").touch()
         self.assertIn("Permission denied", self.heapdump("./data", status=126))
         for option, path in [("-o", "missing/heap"), ("-o", "."), ("--svg", "missing/heap")]:
-            self.assertIn(f"cannot write {path}", self.heapdump(option, path, "touch", "ran", status=1))
+            self.assertIn(
+                f"cannot write {path}", self.heapdump(option, path, "touch", "ran", status=1)
+            )
         for duration in ["0", "-1s", "1x", "ms", "1e99h", ""]:
-            self.assertIn("invalid value", self.heapdump(f"--every={duration}", "touch", "ran", status=2))
+            self.assertIn(
+                "invalid value", self.heapdump(f"--every={duration}", "touch", "ran", status=2)
+            )
         self.assertEqual(sorted(os.listdir()), ["data", "static"])
         printed = self.heapdump("-o", "/dev/full", SCENES, "leak", status=1)
         self.assertRegex(printed, "(?s)1000 bytes in 10 blocks.*No space left")
