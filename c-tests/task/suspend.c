@@ -102,6 +102,25 @@ TEST(a_suspended_call_is_sent_once_and_keeps_its_reply) {
   EXPECT_FALSE(signals_of(server) & ZX_CHANNEL_READABLE);
 }
 
+static void read_byte(void* vmo) { ASSERT_OK(zx_vmo_read(*(zx_handle_t*)vmo, &(char){0}, 0, 1)); }
+
+TEST(a_page_is_asked_for_again_on_resuming) {
+  zx_handle_t pager, vmo, pages;
+  zx_port_packet_t packet;
+  ASSERT_OK(zx_port_create(0, &port));
+  ASSERT_OK(zx_pager_create(0, &pager));
+  ASSERT_OK(zx_pager_create_vmo(pager, 0, port, 0, 4096, &vmo));
+  test_thread_t* thread = test_thread_start(read_byte, &vmo);
+  ASSERT_OK(zx_port_wait(port, ZX_TIME_INFINITE, &packet));
+  zx_handle_close(suspend(thread->handle));
+  ASSERT_OK(zx_port_wait(port, ZX_TIME_INFINITE, &packet));
+  EXPECT_EQ(packet.page_request.command, ZX_PAGER_VMO_READ);
+  test_wait_for_state(thread->handle, ZX_THREAD_STATE_BLOCKED_PAGER);
+  ASSERT_OK(zx_vmo_create(4096, 0, &pages));
+  ASSERT_OK(zx_pager_supply_pages(pager, vmo, 0, 4096, pages, 0));
+  test_thread_join(thread);
+}
+
 // Spins until rbx is not zero, then stores it and xmm3 at rdi.
 void spin_on_rbx(uintptr_t, uintptr_t);
 __asm__(
