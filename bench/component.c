@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <lib/fdio/directory.h>
+#include <lib/fdio/spawn.h>
 #include <limits.h>
 #include <spawn.h>
 #include <stdarg.h>
@@ -65,7 +66,20 @@ __attribute__((format(printf, 2, 3))) static void write_file(const char* name, c
   va_end(arguments);
 }
 
-static pid_t spawn(char* const argv[], int output) {
+// Starts a program with `output` as its standard output. Returns its id if it needs collecting.
+typedef pid_t spawner_t(char* const argv[], int output);
+
+static pid_t spawn_on_zircon(char* const argv[], int output) {
+  fdio_spawn_action_t action = {.action = FDIO_SPAWN_ACTION_CLONE_FD,
+                                .fd = {.local_fd = output, .target_fd = STDOUT_FILENO}};
+  zx_handle_t process;
+  CHECK_OK(fdio_spawn_etc(ZX_HANDLE_INVALID, FDIO_SPAWN_CLONE_ALL, argv[0],
+                          (const char* const*)argv, NULL, 1, &action, &process, NULL));
+  zx_handle_close(process);
+  return 0;
+}
+
+static pid_t spawn_on_linux(char* const argv[], int output) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
@@ -77,7 +91,7 @@ static pid_t spawn(char* const argv[], int output) {
 
 // Runs `copies` of `argv` until they have printed `lines` lines, of which the last is left in
 // `line`. Returns the milliseconds that this took.
-static double run(char* const argv[], int copies, int lines, char line[128]) {
+static double run(spawner_t* spawn, char* const argv[], int copies, int lines, char line[128]) {
   int ends[2];
   pid_t pids[kComponents];
   CHECK_OK(pipe2(ends, O_CLOEXEC));
@@ -91,16 +105,19 @@ static double run(char* const argv[], int copies, int lines, char line[128]) {
     CHECK(fgets(line, 128, output));
   }
   double elapsed = now_ns() - start;
-  for (int i = 0; i < copies; i++) {
+  for (int i = 0; i < copies && pids[i]; i++) {
     kill(pids[i], SIGTERM);
     waitpid(pids[i], NULL, 0);
+  }
+  while (fgetc(output) != EOF) {
   }
   fclose(output);
   return elapsed / 1e6;
 }
 
 static double run_command(char* command, int lines, char line[128]) {
-  return run((char*[]){zirconia, "component", command, "root.cml", NULL}, 1, lines, line);
+  return run(spawn_on_linux, (char*[]){zirconia, "component", command, "root.cml", NULL}, 1, lines,
+             line);
 }
 
 // From starting the manager until every program has printed its line.
@@ -114,14 +131,17 @@ static void bench_start(const char* what, char* program) {
   fputs("] }", root);
   CHECK_OK(fclose(root));
 
-  double ours[kRounds], theirs[kRounds];
+  double ours[kRounds], zircon[kRounds], host[kRounds];
   char line[128];
   for (int round = 0; round < kRounds; round++) {
     ours[round] = run_command("run", kComponents, line);
-    theirs[round] = run((char*[]){program, "hello", NULL}, kComponents, kComponents, line);
+    char* argv[] = {program, "hello", NULL};
+    zircon[round] = run(spawn_on_zircon, argv, kComponents, kComponents, line);
+    host[round] = run(spawn_on_linux, argv, kComponents, kComponents, line);
   }
-  report_within(what, percentile(ours, kRounds, 0.5), "ms", "200 posix_spawn",
-                percentile(theirs, kRounds, 0.5));
+  double median = percentile(ours, kRounds, 0.5);
+  report_within(what, median, "ms", "200 fdio_spawn", percentile(zircon, kRounds, 0.5));
+  report_within(what, median, "ms", "200 posix_spawn", percentile(host, kRounds, 0.5));
 }
 
 static void bench_call(void) {

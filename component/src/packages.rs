@@ -18,6 +18,7 @@ pub struct SearchPaths {
     pub includes: Vec<PathBuf>,
 }
 
+#[derive(Clone)]
 pub struct Resolved {
     /// The same for every URL that leads to this manifest on the host, or to this package.
     pub url: String,

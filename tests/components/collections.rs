@@ -28,6 +28,24 @@ fn members_are_created_listed_bound_and_destroyed() {
     assert!(!realm! { "root" => PARENT, "server" => SERVER }.run().contains("zirconia:"));
 }
 
+/// The error for an iterator that lacks `right`. Bindings refuse to send one, so this edits a
+/// request that they have made.
+fn list_without(right: zx::Rights) -> u32 {
+    let ((sender, tap), mut bytes, mut handles) = (Channel::create(), Vec::new(), Vec::new());
+    let proxy = fsys::RealmProxy::new(sender).with_deadline(zx::Time::INFINITE_PAST);
+    let _ =
+        proxy.list_children(&fsys::CollectionRef { name: "c".into() }, Channel::create().0.into());
+    tap.read_split(&mut bytes, &mut handles).unwrap();
+    let rights = handles[0].basic_info().unwrap().rights - right;
+    let (realm, mut reply) = (
+        open("/svc/fuchsia.sys2.Realm"),
+        zx::MessageBuf::new_with(Vec::with_capacity(64), Vec::new()),
+    );
+    let iterator = handles.remove(0).replace(rights).unwrap();
+    realm.call(zx::Time::INFINITE, &bytes, &mut [iterator], &mut reply).unwrap();
+    reply.bytes()[24].into()
+}
+
 #[test]
 fn each_error_is_as_documented() {
     act("root", || {
@@ -63,6 +81,9 @@ fn each_error_is_as_documented() {
         assert_eq!(children.destroy("d:a"), Err(Error::CollectionNotFound));
         assert_eq!(children.destroy("c:b"), Err(Error::InstanceNotFound));
         assert_eq!(children.list("d"), Err(Error::CollectionNotFound));
+
+        assert_eq!(list_without(zx::Rights::WAIT), Error::InvalidArguments.into_primitive());
+        assert_eq!(list_without(zx::Rights::WRITE), Error::AccessDenied.into_primitive());
 
         // A realm's protocol can outlive it.
         children.create("c:lender", "#meta/lender.cm").unwrap();

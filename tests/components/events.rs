@@ -60,7 +60,7 @@ fn a_life_is_reported_from_discovery_to_destruction() {
         else {
             panic!()
         };
-        assert_eq!(end.status, Some(Status::from_raw(Error::InstanceDied as i32)));
+        assert_eq!(end.status, Some(Status::from_raw(11)));
 
         children.destroy("c:a").unwrap();
         next(&mut last, "MarkedForDestruction ./c:a:1");

@@ -1,5 +1,7 @@
 //! Storage, and the state folder.
 
+use std::os::unix::fs::PermissionsExt;
+
 use fidl_bindings::fuchsia_io1 as fio1;
 use rustix::process::Signal;
 
@@ -76,6 +78,8 @@ fn a_state_folder_of_version_1_opens() {
     realm.write("state/instances/kept:c:0/url.new", "#me");
     realm.write("state/storage/kept:a:0/data/marks", "old");
     realm.write("state/storage/kept:b:0/data/deep/er/file", "old");
+    let locked = realm.path("state/storage/kept:b:0/data/deep");
+    fs::set_permissions(locked, PermissionsExt::from_mode(0o0)).unwrap();
     assert_has(&realm.expect("run meta/root.cml --state state", 0), &["[/kept:a] marks oldx\n"]);
     assert!(
         !realm.path("state/storage/kept:b:0").exists()

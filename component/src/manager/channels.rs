@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use fidl::{EventLoop, Protocol, ServerEnd};
+use fidl::{EventLoop, Message, Protocol};
 use vfs::pacing::{has_room, retry};
 
 use super::prelude::*;
@@ -137,8 +137,17 @@ impl Manager {
         channel: Channel,
         mut handler: impl FnMut(P::Request) -> F + 'static,
     ) {
-        self.tasks.events().serve(ServerEnd::<P>::new(channel), move |request, control| {
-            let (control, answer) = (control.clone(), handler(request));
+        self.serve_messages(channel, move |message| P::decode_request(message).map(&mut handler));
+    }
+
+    /// Like [`Self::serve`], but `handler` does the decoding.
+    pub fn serve_messages<F: Future<Output = fidl::Result<()>> + 'static>(
+        &'static self,
+        channel: Channel,
+        mut handler: impl FnMut(Message<'_>) -> fidl::Result<F> + 'static,
+    ) {
+        self.tasks.events().serve_messages(channel, move |message| {
+            let (control, answer) = (message.control().clone(), handler(message)?);
             control.pause();
             self.tasks.spawn(async move {
                 while control.with_channel(has_room) == Some(false) {

@@ -123,9 +123,11 @@ impl Manager {
         handles.extend(lifecycle_server.map(|server| (zx::sys::PA_LIFECYCLE, server)));
         let (output, stdio) = self.output.tap(instance.to_string())?;
         let job = self.job.create_child_job()?;
+        let name = quoted(&arguments[0]);
         let command =
             host::Command { executable, arguments, environment, stdio, namespace, handles };
-        Ok(Process { process: command.spawn(&job)?, job, lifecycle, output, is_critical })
+        let process = command.spawn(&job).map_err(|failure| failure.because(name))?;
+        Ok(Process { job, process, lifecycle, output, is_critical })
     }
 }
 

@@ -79,7 +79,7 @@ fn unlink(folder: &Channel, name: &str) -> Result<(), Status> {
 /// A component may have taken away its own permission to empty a folder.
 fn make_accessible(parent: &Channel, name: &str) -> Result<(), Status> {
     let (node, server) = Channel::try_create()?;
-    let flags = Flags::PROTOCOL_NODE | Flags::PERM_GET_ATTRIBUTES | Flags::PERM_UPDATE_ATTRIBUTES;
+    let flags = Flags::PERM_GET_ATTRIBUTES | Flags::PERM_UPDATE_ATTRIBUTES;
     send_open(parent, name, flags, server);
     let change = fio::MutableNodeAttributes { mode: Some(0o700), ..Default::default() };
     proxy(&node).update_attributes(&change)?

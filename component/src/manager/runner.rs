@@ -33,7 +33,7 @@ impl Exit {
     pub const SUCCESS: Self = Self { status: Status::OK, code: 0, complaint: None };
 
     pub fn failed(error: ComponentError) -> Self {
-        Self { status: Status::from_raw(error as i32), code: 1, complaint: None }
+        Self { status: Status::from_raw(error.into_primitive() as i32), code: 1, complaint: None }
     }
 }
 

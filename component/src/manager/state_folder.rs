@@ -56,8 +56,11 @@ fn at<T>(path: &Path, result: io::Result<T>) -> Result<T> {
 
 impl StateFolder {
     pub fn open(root: &Path) -> Result<Self> {
-        let lock = at(root, fs::create_dir_all(root).and_then(|()| File::open(root)))?;
         let refuse = |why: &str| Err(format!("the state folder {} {why}", root.display()).into());
+        if root.exists() && !root.is_dir() {
+            return refuse("is not a folder");
+        }
+        let lock = at(root, fs::create_dir_all(root).and_then(|()| File::open(root)))?;
         match flock(&lock, FlockOperation::NonBlockingLockExclusive) {
             Err(rustix::io::Errno::WOULDBLOCK) => return refuse("is in use by another manager"),
             locked => at(root, locked.map_err(Into::into))?,

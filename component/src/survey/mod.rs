@@ -3,13 +3,14 @@
 mod graph;
 mod routes;
 
+use std::collections::HashMap;
 use std::fmt;
 use std::rc::Rc;
 
 use crate::decl::names::quoted;
 use crate::decl::{Fault, Result};
 use crate::model::{Instance, Need, Route, Router, Source, Stall};
-use crate::packages::Packages;
+use crate::packages::{Packages, Resolved};
 
 /// A few manifests can declare a tree that doubles at every level.
 const MAX_INSTANCES: usize = 200_000;
@@ -48,13 +49,17 @@ impl Survey {
         let root = Instance::root(root_url);
         root.resolve(resolved.url, resolved.component)?;
         let (mut survey, mut stack) = (Self::default(), vec![root]);
+        // The host is asked about each URL once, however many instances have it.
+        let mut known = HashMap::new();
+        let mut fetch =
+            |url| known.entry(url).or_insert_with_key(|it: &String| packages.resolve(it)).clone();
         while let Some(instance) = stack.pop() {
             if survey.instances.len() + stack.len() >= MAX_INSTANCES {
                 let cause = format!("the tree has over {MAX_INSTANCES} components");
                 return instance.origin().fail(cause);
             }
             if instance.parent.is_some() {
-                survey.resolve(&instance, packages)?;
+                survey.resolve(&instance, &mut fetch)?;
             }
             stack.extend(instance.children().into_iter().rev());
             survey.instances.push(instance);
@@ -66,20 +71,21 @@ impl Survey {
         self.findings.iter().filter(|finding| finding.is_error).count()
     }
 
-    fn resolve(&mut self, instance: &Rc<Instance>, packages: &mut Packages) -> Result<()> {
+    fn resolve(
+        &mut self,
+        instance: &Rc<Instance>,
+        fetch: impl FnOnce(String) -> Result<Resolved>,
+    ) -> Result<()> {
         let declared = |cause: String| instance.origin().fault(cause);
         let (is_error, fault) = match Router::default().route(instance, Need::Resolver) {
-            Ok(Route { source: Source::AboveRoot, .. }) => {
-                match packages.resolve(&instance.absolute_url()) {
-                    Ok(found) => {
-                        let named =
-                            |it: Fault| it.origin.fault(format!("{instance}: {}", it.cause));
-                        return instance.resolve(found.url, found.component).map_err(named);
-                    }
-                    Err(fault) if fault.origin.line > 0 => (true, fault),
-                    Err(fault) => (true, declared(fault.to_string())),
+            Ok(Route { source: Source::AboveRoot, .. }) => match fetch(instance.absolute_url()) {
+                Ok(found) => {
+                    let named = |it: Fault| it.origin.fault(format!("{instance}: {}", it.cause));
+                    return instance.resolve(found.url, found.component).map_err(named);
                 }
-            }
+                Err(fault) if fault.origin.line > 0 => (true, fault),
+                Err(fault) => (true, declared(fault.to_string())),
+            },
             Err(Stall::Broken(fault)) => (true, fault),
             // The resolver's own route is traced with the environment that registers it.
             _ => (false, declared("not checked, as only a running component resolves it".into())),

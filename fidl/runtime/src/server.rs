@@ -113,6 +113,11 @@ impl<'a> Message<'a> {
         self.control
     }
 
+    /// Its handles, for a server that answers what decoding would refuse.
+    pub fn handles(&mut self) -> &mut [HandleInfo] {
+        self.handles
+    }
+
     pub fn one_way<W: Wire>(self) -> Result<W::Value> {
         require(self.header.txid == 0, Error::WrongTransactionId)?;
         wire::decode::<W>(self.body, self.handles)

@@ -47,8 +47,8 @@ unsafe extern "C" {
         out: *mut zx_handle_t,
     ) -> zx_status_t;
 
-    /// From now on, each program that the calling process spawns has a session of its own, so the
-    /// signals of a terminal do not reach it.
+    /// From now on, each program that the calling process spawns has a process group of its own, so
+    /// the signals of a terminal do not reach it.
     pub fn zirconia_detach_children();
 
     /// Starts a process from `zx_process_create` as a Linux program. The handles are always

@@ -32,7 +32,7 @@ struct Plan<'a> {
 
 static DETACHES_CHILDREN: AtomicBool = AtomicBool::new(false);
 
-/// Gives each later child a session of its own.
+/// Gives each later child a process group of its own.
 pub fn detach_children() {
     DETACHES_CHILDREN.store(true, Ordering::Relaxed);
 }
@@ -100,7 +100,7 @@ unsafe fn exec(plan: &mut Plan<'_>) -> rustix::io::Result<()> {
     }
 
     if DETACHES_CHILDREN.load(Ordering::Relaxed) {
-        call(libc::SYS_setsid, [0; 3])?;
+        call(libc::SYS_setpgid, [0; 3])?;
     }
 
     // A Zircon process inherits no signal state, and the parent's handlers must not run in here.

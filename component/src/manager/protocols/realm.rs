@@ -15,8 +15,9 @@ const DESTRUCTION_WAIT: zx::Duration = zx::Duration::from_millis(250);
 
 impl Manager {
     pub(super) fn serve_realm(&'static self, realm: Instance, channel: Channel) {
-        self.serve::<fsys::RealmMarker, _>(channel, move |request| {
-            self.answer_realm(realm.clone(), request)
+        self.serve_messages(channel, move |mut message| {
+            let objection = message.handles().first_mut().and_then(replace_if_unfit);
+            Ok(self.answer_realm(realm.clone(), RealmRequest::decode(message)?, objection))
         });
     }
 
@@ -24,8 +25,15 @@ impl Manager {
         &'static self,
         realm: Instance,
         request: RealmRequest,
+        objection: Option<Error>,
     ) -> fidl::Result<()> {
         match request {
+            RealmRequest::ListChildren { responder, .. } if objection.is_some() => {
+                responder.send(objection.map_or(Ok(()), Err))
+            }
+            RealmRequest::BindChild { responder, .. } if objection.is_some() => {
+                responder.send(Err(Error::InvalidArguments))
+            }
             RealmRequest::BindChild { child, exposed_dir, responder } => {
                 responder.send(self.bind_child(&realm, child, exposed_dir.into()).await)
             }
@@ -113,13 +121,6 @@ impl Manager {
         collection: String,
         iterator: Channel,
     ) -> Result<(), Error> {
-        let rights = iterator.basic_info().map_err(|_| Error::InvalidArguments)?.rights;
-        if !rights.contains(zx::Rights::WAIT) {
-            return Err(Error::InvalidArguments);
-        }
-        if !rights.contains(zx::Rights::READ | zx::Rights::WRITE) {
-            return Err(Error::AccessDenied);
-        }
         find_collection(realm, &collection)?;
         let members =
             realm.members(&collection).into_iter().filter(|it| !it.state.lifecycle().is_marked());
@@ -135,6 +136,18 @@ impl Manager {
         });
         Ok(())
     }
+}
+
+/// A channel that lacks rights would fail to decode, which ends the connection. To answer with an
+/// error instead, this puts a stand-in in its place.
+fn replace_if_unfit(given: &mut zx::HandleInfo) -> Option<Error> {
+    let usual = zx::Rights::from_bits_retain(zx::sys::ZX_DEFAULT_CHANNEL_RIGHTS);
+    if given.object_type != zx::ObjectType::CHANNEL || given.rights.contains(usual) {
+        return None;
+    }
+    let can_wait = given.rights.contains(zx::Rights::WAIT);
+    (given.handle, given.rights) = (Channel::try_create().ok()?.0.into(), usual);
+    Some(if can_wait { Error::AccessDenied } else { Error::InvalidArguments })
 }
 
 fn child_name(fsys::ChildRef { name, collection }: fsys::ChildRef) -> Result<ChildName, Error> {
