@@ -9,7 +9,7 @@ check_cxx_source_runs("int main() {}" sanitizers_work)
 if(sanitizers_work)
   set(archive "${CMAKE_CURRENT_BINARY_DIR}/sanitized/libzirconia-cpp.a")
   add_custom_target(sanitized-library
-    COMMAND make -s -C "${PROJECT_SOURCE_DIR}/../cpp" "CXX=${CMAKE_CXX_COMPILER}"
+    COMMAND env -u MAKEFLAGS make -s -C "${PROJECT_SOURCE_DIR}/../cpp" "CXX=${CMAKE_CXX_COMPILER}"
       "ZIRCONIA=${Zirconia_PREFIX}/bin/zirconia"
       "OUT=${CMAKE_CURRENT_BINARY_DIR}/sanitized" "FLAVOR=-g1 ${CMAKE_REQUIRED_FLAGS}"
     BYPRODUCTS "${archive}" VERBATIM)

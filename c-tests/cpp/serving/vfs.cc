@@ -116,7 +116,8 @@ TEST(vfs_listing_survives_changes) {
   served.root.RemoveEntry("b");
   AddDirectory(served.root, "d");
   seen += {next(), next(), next()};
-  EXPECT_OK(root->Rewind()->s);
+  const fidl::WireResponse rewound = root->Rewind().value();
+  EXPECT_OK(rewound.s);
   EXPECT_STREQ((seen + next()).c_str(), ".cad$.");
 }
 
@@ -155,6 +156,8 @@ TEST(vfs_vmo_files_keep_their_length_and_share_as_asked) {
   EXPECT_STATUS(reader->Read(8193)->error_value(), ZX_ERR_OUT_OF_RANGE);
   EXPECT_TRUE(reader->ReadAt(10, UINT64_MAX)->value()->data.empty());
   EXPECT_TRUE(ReadText(reader, 1) == "a" && ReadText(reader) == "bXY");
+
+  EXPECT_FALSE(file->Describe()->is_append());
 
   using Flags = fio::VmoFlags;
   const zx::vmo shared = std::move(reader->GetBackingMemory(Flags::kRead)->value()->vmo);

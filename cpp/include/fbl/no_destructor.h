@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <new>
 #include <utility>
 
 namespace fbl {
@@ -10,22 +11,21 @@ template <typename T>
 class NoDestructor {
  public:
   template <typename... Args>
-  explicit NoDestructor(Args&&... args) : object_(std::forward<Args>(args)...) {}
-  NoDestructor(T&& object) : object_(std::move(object)) {}
+  explicit NoDestructor(Args&&... args) {
+    ::new (static_cast<void*>(room_)) T(std::forward<Args>(args)...);
+  }
+  NoDestructor(T&& object) { ::new (static_cast<void*>(room_)) T(std::move(object)); }
   NoDestructor(const NoDestructor&) = delete;
-  ~NoDestructor() {}
 
-  T* get() { return &object_; }
-  const T* get() const { return &object_; }
+  T* get() { return std::launder(reinterpret_cast<T*>(room_)); }
+  const T* get() const { return const_cast<NoDestructor*>(this)->get(); }
   T* operator->() { return get(); }
   const T* operator->() const { return get(); }
-  T& operator*() { return object_; }
-  const T& operator*() const { return object_; }
+  T& operator*() { return *get(); }
+  const T& operator*() const { return *get(); }
 
  private:
-  union {
-    T object_;
-  };
+  alignas(T) unsigned char room_[sizeof(T)];
 };
 
 }  // namespace fbl

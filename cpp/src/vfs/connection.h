@@ -111,9 +111,7 @@ class Connection : public fidl::WireServer<Protocol> {
   }
 
   void Query(typename Server::QueryCompleter::Sync& completer) final {
-    // Here the library's name ends with a slash.
     std::string name = fidl::DiscoverableProtocolName<Protocol>;
-    name[name.rfind('.')] = '/';
     completer.Reply(fidl::VectorView<uint8_t>::FromExternal(reinterpret_cast<uint8_t*>(name.data()),
                                                             name.size()));
   }

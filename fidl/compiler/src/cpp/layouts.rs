@@ -79,7 +79,7 @@ impl Generator<'_> {
         let table = self.name(id);
         emit!(
             code,
-            "class {table} final : public ::fidl::internal::Table<{table}> {{
+            "class {table} : public ::fidl::internal::Table<{table}> {{
                 public:
                 {}
                 static constexpr ::size_t kFrameSize_ = {};
@@ -136,7 +136,7 @@ impl Generator<'_> {
         let union = self.name(id);
         emit!(
             code,
-            "class {union} final : public ::fidl::internal::Union<{}> {{
+            "class {union} : public ::fidl::internal::Union<{}> {{
                 public:
                 {}
                 enum class Tag : ::fidl_xunion_tag_t {{",

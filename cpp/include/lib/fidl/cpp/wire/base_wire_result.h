@@ -13,9 +13,11 @@ namespace fidl {
 template <typename Method>
 using WireRequest = typename Method::Request_;
 template <typename Method>
-using WireResponse = typename Method::Response_;
-template <typename Method>
 using WireEvent = typename Method::Request_;
+// A class rather than an alias, so that `fidl::WireResponse copy = result.value()` can deduce it.
+template <typename Method>
+struct WireResponse : std::conditional_t<std::is_void_v<typename Method::Response_>, std::monostate,
+                                         typename Method::Response_> {};
 
 namespace internal {
 
@@ -79,7 +81,12 @@ class [[nodiscard]] BaseWireResult : public Status {
   const auto* operator->() const { return Unwrap(); }
 
  private:
-  internal::Unwrapped<typename Method::Payload_, typename Method::Error_> unwrapped_;
+  static constexpr bool kIsPlain =
+      !Method::kMethod_.has_result && !std::is_void_v<typename Method::Payload_>;
+
+  internal::Unwrapped<std::conditional_t<kIsPlain, WireResponse<Method>, typename Method::Payload_>,
+                      typename Method::Error_>
+      unwrapped_;
   internal::HandleOwner handles_;
 };
 

@@ -11,7 +11,7 @@
 
 #include <string>
 
-#include "support.h"
+#include "../support.h"
 
 TEST(a_chain_routes_values_and_errors) {
   const auto run = [](fpromise::promise<int, std::string> start) {

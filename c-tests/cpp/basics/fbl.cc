@@ -1,7 +1,5 @@
 // fbl, logging, and boot image items.
 
-#define ZX_ASSERT_LEVEL 2
-
 #include <fbl/algorithm.h>
 #include <fbl/array.h>
 #include <fbl/auto_lock.h>
@@ -20,7 +18,7 @@
 
 #include <thread>
 
-#include "support.h"
+#include "../support.h"
 
 static_assert(fbl::round_up(13u, 8ul) == 16 && fbl::round_up(16u, 8u) == 16 &&
               fbl::round_down(13u, 5u) == 10);

@@ -9,7 +9,7 @@
 #include <array>
 #include <string>
 
-#include "support.h"
+#include "../support.h"
 
 static_assert(!std::is_copy_constructible_v<fit::closure>);
 static_assert(!std::is_constructible_v<fit::closure, fit::callback<void()>>);

@@ -2,16 +2,19 @@
 
 #include <lib/async-loop/cpp/loop.h>
 #include <lib/async-testing/dispatcher_stub.h>
+#include <lib/async/cpp/irq.h>
+#include <lib/async/cpp/paged_vmo.h>
 #include <lib/async/cpp/receiver.h>
 #include <lib/async/cpp/sequence_checker.h>
 #include <lib/async/cpp/task.h>
 #include <lib/async/cpp/wait.h>
 #include <lib/zx/event.h>
+#include <lib/zx/interrupt.h>
 
 #include <atomic>
 #include <string>
 
-#include "support.h"
+#include "../support.h"
 
 namespace {
 
@@ -147,6 +150,36 @@ TEST(shutdown_cancels_waits_and_then_tasks) {
   EXPECT_STATUS(f.loop.Run(), ZX_ERR_BAD_STATE);
   EXPECT_STATUS(f.loop.StartThread(), ZX_ERR_BAD_STATE);
   EXPECT_STATUS(f.loop.ResetQuit(), ZX_ERR_BAD_STATE);
+}
+
+TEST(interrupts_and_page_requests_repeat_until_shutdown) {
+  Fixture f;
+  async_loop_config_t config = kAsyncLoopConfigNeverAttachToThread;
+  config.irq_support = true;
+  async::Loop loop(&config);
+  zx::interrupt line;
+  ASSERT_OK(zx::interrupt::create({}, 0, ZX_INTERRUPT_VIRTUAL, &line));
+  async::Irq irq(line.get(), 0, f.NoteStatus('i'));
+  ASSERT_OK(irq.Begin(loop.dispatcher()));
+  for (int i = 0; i < 2; i++) {
+    EXPECT_OK(line.trigger(0, zx::time_boot()));
+    EXPECT_OK(loop.RunUntilIdle());
+    EXPECT_OK(line.ack());
+  }
+
+  zx::pager pager;
+  zx::vmo vmo;
+  async::PagedVmo paged(f.NoteStatus('p'));
+  ASSERT_OK(zx::pager::create(0, &pager));
+  ASSERT_OK(paged.CreateVmo(loop.dispatcher(), pager.borrow(), 0, 4096, &vmo));
+  std::jthread reader([&] {
+    char byte;
+    EXPECT_STATUS(vmo.read(&byte, 0, 1), ZX_ERR_BAD_STATE);
+  });
+  EXPECT_OK(loop.Run(zx::time::infinite(), true));
+  loop.Shutdown();
+  EXPECT_STREQ(f.log.c_str(), "iipIP");
+  EXPECT_FALSE(paged.is_bound());
 }
 
 TEST(threads_share_packets_but_take_turns_at_tasks) {

@@ -11,7 +11,7 @@
 #include <lib/zx/thread.h>
 #include <lib/zx/timer.h>
 
-#include "support.h"
+#include "../support.h"
 
 static_assert(sizeof(zx::channel) == sizeof(zx_handle_t));
 static_assert(std::is_convertible_v<zx::channel, zx::handle>);
