@@ -19,11 +19,19 @@ const Type& TypeNamed(const std::string& name) {
   if (name == #T) {                            \
     return test_wire::wire::T::Layout_::kType; \
   }
-  OFFER(Empty)
-  OFFER(Point) OFFER(Scalars) OFFER(Sequences) OFFER(Chain) OFFER(Settings) OFFER(Shape)
-      OFFER(Choices) OFFER(Handles) OFFER(Carrier) OFFER(Luggage)
+  OFFER(Empty);
+  OFFER(Point);
+  OFFER(Scalars);
+  OFFER(Sequences);
+  OFFER(Chain);
+  OFFER(Settings);
+  OFFER(Shape);
+  OFFER(Choices);
+  OFFER(Handles);
+  OFFER(Carrier);
+  OFFER(Luggage);
 #undef OFFER
-          ZX_PANIC("no type %s", name.c_str());
+  ZX_PANIC("no type %s", name.c_str());
 }
 
 struct Vector {
