@@ -145,3 +145,43 @@ TEST(physical_vmos_show_the_same_lasting_memory) {
   EXPECT_EQ(map_words(other)[1], 77);
   EXPECT_EQ(pin_page(new_bti(), other, 0, &pmt), base + PAGE);
 }
+
+TEST(pages_do_not_leave_their_addresses) {
+  zx_handle_t fixed[2], pager, port, paged;
+  ASSERT_OK(zx_vmo_create_contiguous(new_bti(), PAGE, 0, &fixed[0]));
+  ASSERT_OK(zx_vmo_create_physical(zx_take_startup_handle(PA_MMIO_RESOURCE), 0, PAGE, &fixed[1]));
+  ASSERT_OK(zx_pager_create(0, &pager));
+  ASSERT_OK(zx_port_create(0, &port));
+  ASSERT_OK(zx_pager_create_vmo(pager, 0, port, 0, PAGE, &paged));
+  for (int i = 0; i < 2; i++) {
+    EXPECT_STATUS(zx_pager_supply_pages(pager, paged, 0, PAGE, fixed[i], 0), ZX_ERR_NOT_SUPPORTED);
+    EXPECT_STATUS(zx_vmo_transfer_data(new_vmo(PAGE), 0, 0, PAGE, fixed[i], 0),
+                  ZX_ERR_NOT_SUPPORTED);
+    EXPECT_STATUS(zx_vmo_transfer_data(fixed[i], 0, 0, PAGE, new_vmo(PAGE), 0),
+                  ZX_ERR_NOT_SUPPORTED);
+  }
+}
+
+static zx_info_kmem_stats_extended_t memory_stats(void) {
+  return GET_INFO(zx_info_kmem_stats_extended_t, system_resource(), ZX_INFO_KMEM_STATS_EXTENDED);
+}
+
+TEST(the_system_counts_wired_and_discardable_pages) {
+  zx_handle_t bti = new_bti(), vmo, first, second;
+  ASSERT_OK(zx_vmo_create(2 * PAGE, ZX_VMO_DISCARDABLE, &vmo));
+  pin_page(bti, vmo, 0, &first);
+  pin_page(bti, vmo, 0, &second);
+  EXPECT_EQ(memory_stats().vmo_discardable_unlocked_bytes, PAGE);
+  EXPECT_EQ(memory_stats().wired_bytes, PAGE);
+  ASSERT_OK(zx_pmt_unpin(first));
+  EXPECT_EQ(memory_stats().wired_bytes, PAGE);
+  ASSERT_OK(zx_pmt_unpin(second));
+  EXPECT_EQ(memory_stats().wired_bytes, 0);
+}
+
+TEST(a_part_of_a_page_of_mmio_grants_the_page) {
+  zx_handle_t root = zx_take_startup_handle(PA_MMIO_RESOURCE), mmio, vmo;
+  ASSERT_OK(zx_resource_create(root, ZX_RSRC_KIND_MMIO, PAGE + 16, 16, "", 0, &mmio));
+  EXPECT_OK(zx_vmo_create_physical(mmio, PAGE, PAGE, &vmo));
+  EXPECT_STATUS(zx_vmo_create_physical(mmio, 0, PAGE, &vmo), ZX_ERR_OUT_OF_RANGE);
+}

@@ -5,7 +5,7 @@ use super::prelude::*;
 use super::vmo::view;
 use crate::object::pager::{Pager, Source};
 use crate::object::vmo::range_map::length;
-use crate::object::vmo::{PAGE, Traits, View, drive, pages_around};
+use crate::object::vmo::{PAGE, View, drive, pages_around};
 
 /// Whether a pager may fail a request with `status`.
 pub fn is_failure(status: Status) -> bool {
@@ -66,7 +66,7 @@ fn pager_supply_pages(
     drive(|tx| {
         let (vmo, source) = managed(tx, pager, vmo, Rights::WRITE)?;
         let aux = view(tx, aux, Rights::READ | Rights::WRITE)?;
-        require(!aux.pages.is_backed() && !aux.vmo.is(Traits::CONTIGUOUS), Status::NOT_SUPPORTED)?;
+        require(aux.can_move_pages(), Status::NOT_SUPPORTED)?;
         source.supply(tx, vmo.locate(offset, len)?, aux.pages, aux.locate(aux_offset, len)?)
     })
 }

@@ -192,8 +192,7 @@ fn vmo_transfer_data(
     drive(|tx| {
         let target = view(tx, target, Rights::WRITE)?;
         let source = view(tx, source, Rights::READ | Rights::WRITE)?;
-        let can_move = |it: &View| !it.pages.is_backed() && !it.vmo.is(Traits::CONTIGUOUS);
-        require(can_move(&target) && can_move(&source), Status::NOT_SUPPORTED)?;
+        require(target.can_move_pages() && source.can_move_pages(), Status::NOT_SUPPORTED)?;
         let (from, to) = (source.locate(source_offset, len)?, target.locate(offset, len)?);
         Ok(target.vmo.take_over(tx, to.start, source.vmo, from)?)
     })

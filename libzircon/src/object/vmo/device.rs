@@ -46,6 +46,11 @@ impl Vmo {
 }
 
 impl View {
+    /// Whether no pager, file or physical address has a claim on the pages.
+    pub fn can_move_pages(&self) -> bool {
+        !self.pages.is_backed() && !self.vmo.is(Traits::CONTIGUOUS)
+    }
+
     /// Takes a range of the pages, as [`View::locate`] gives it.
     pub fn pin(&self, tx: &Txn, range: Range<u64>, for_writing: bool) -> Step<()> {
         if self.vmo.is(Traits::PHYSICAL) {
