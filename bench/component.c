@@ -2,6 +2,7 @@
 
 #include "bench.h"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <ftw.h>
 #include <lib/fdio/directory.h>
@@ -83,8 +84,13 @@ static pid_t spawn_on_linux(char* const argv[], int output) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+  // glibc's own, and not the one that libfdio puts in front of it.
+  static __typeof__(posix_spawn)* host_spawn;
+  if (!host_spawn) {
+    CHECK(host_spawn = dlsym(dlopen("libc.so.6", RTLD_LAZY), "posix_spawn"));
+  }
   pid_t pid;
-  CHECK_OK(posix_spawn(&pid, argv[0], &actions, NULL, argv, environ));
+  CHECK_OK(host_spawn(&pid, argv[0], &actions, NULL, argv, environ));
   posix_spawn_file_actions_destroy(&actions);
   return pid;
 }
