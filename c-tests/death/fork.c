@@ -160,6 +160,27 @@ TEST(a_dead_receiver_takes_no_packet) {
   EXPECT_OK(zx_port_wait(port, 0, &packet));
 }
 
+static void close_ours(void) { zx_handle_close(ours); }
+
+static void expect_ours_closed(void* unused) {
+  (void)unused;
+  EXPECT_FALSE(is_open(ours));
+}
+
+TEST(an_early_fork_handler_acts_for_the_child) {
+  ASSERT_EQ(pthread_atfork(NULL, NULL, close_ours), 0);
+  EXPECT_EQ(test_wait(fork_peer(expect_ours_closed, NULL)), 0);
+  EXPECT_TRUE(is_open(ours));
+}
+
+ROLE(stranger) { new_event(); }
+
+TEST(a_process_that_joined_unannounced_is_buried) {
+  zx_job_default();
+  EXPECT_EQ(test_wait(test_spawn(ROLE_ARGV("stranger"))), 0);
+  await_solitude();
+}
+
 static void fork_many(void* unused) {
   for (int i = 0; i < 20; i++) {
     pid_t child = test_fork(only_pause, unused);

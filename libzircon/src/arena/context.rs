@@ -1,7 +1,7 @@
 //! A thread's own corner of the arena.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::cache::Cache;
 use super::doorbell::Doorbell;
@@ -9,6 +9,7 @@ use super::region::{Reserved, header};
 use super::txn::Record;
 use super::{Field, Ref};
 use crate::host::life::Life;
+use crate::host::thread;
 use crate::prelude::*;
 
 /// Everything that a thread has in flight.
@@ -19,7 +20,8 @@ use crate::prelude::*;
 #[repr(C, align(4096))]
 pub struct Context {
     life: Life,
-    claimed: AtomicBool,
+    /// The id of the thread that claimed it, or zero.
+    claimant: AtomicU32,
     pub doorbell: Doorbell,
     tenant: Reserved<128>,
     pub(super) cache: Cache,
@@ -67,7 +69,7 @@ impl Context {
         let context = Self::all()
             .find(|context| !context.is_claimed() && context.life.try_hold())
             .or_else(|| registry.grow())
-            .inspect(|context| context.claimed.store(true, Ordering::Release));
+            .inspect(|context| context.claimant.store(context.life.holder(), Ordering::Release));
         registry.lock.release();
         context.ok_or(Status::NO_RESOURCES)
     }
@@ -76,23 +78,32 @@ impl Context {
     pub fn retire(&'static self) {
         self.cache.flush(self);
         self.record.release_spill();
-        self.claimed.store(false, Ordering::Release);
+        self.claimant.store(0, Ordering::Release);
         self.life.release();
     }
 
     /// Retires the context of every thread that has died, once `tidy` has run in its name.
     pub fn retire_dead(tidy: impl Fn(&'static Self)) {
-        for context in Self::all().filter(|context| context.is_claimed() && context.take_over()) {
-            // It may have been retired, but not claimed again, since it was first seen.
-            if context.is_claimed() {
-                tidy(context);
+        for context in Self::all() {
+            while context.is_claimed() && !context.is_alive() {
+                if !context.take_over() {
+                    // Whoever has it may only be freeing its locks, and will leave the rest.
+                    thread::pause_briefly();
+                    continue;
+                }
+                // It may have been retired since it was first seen.
+                if context.is_claimed() {
+                    tidy(context);
+                }
+                context.retire();
             }
-            context.retire();
         }
     }
 
+    /// Whether the thread that claimed the context is alive. One that stands in for it does not count.
     pub fn is_alive(&self) -> bool {
-        self.life.is_held()
+        let holder = self.life.holder();
+        holder != 0 && holder == self.claimant.load(Ordering::Acquire)
     }
 
     /// The object layer's record of the thread. It starts as all zeros.
@@ -116,7 +127,7 @@ impl Context {
     }
 
     fn take_over(&'static self) -> bool {
-        let taken = !self.is_alive() && self.life.try_hold();
+        let taken = self.life.holder() == 0 && self.life.try_hold();
         if taken {
             self.record.recover(self);
         }
@@ -124,6 +135,6 @@ impl Context {
     }
 
     fn is_claimed(&self) -> bool {
-        self.claimed.load(Ordering::Acquire)
+        self.claimant.load(Ordering::Acquire) != 0
     }
 }

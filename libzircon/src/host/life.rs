@@ -26,11 +26,11 @@ impl Life {
         }
     }
 
-    /// Whether a live thread holds the mutex.
-    pub fn is_held(&self) -> bool {
+    /// The id of the live thread that holds the mutex, or zero.
+    pub fn holder(&self) -> u32 {
         // SAFETY: glibc's mutex starts with its futex word, which is only changed atomically.
         let word = unsafe { AtomicU32::from_ptr(self.0.get().cast()) };
-        word.load(Ordering::Acquire) & libc::FUTEX_TID_MASK != 0
+        word.load(Ordering::Acquire) & libc::FUTEX_TID_MASK
     }
 
     pub fn hold(&self) {

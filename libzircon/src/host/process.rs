@@ -47,6 +47,12 @@ impl HostId {
         Self { pid, started: Stat::read(pid).map_or(0, |stat| stat.started) }
     }
 
+    /// Whether the process is known to have started no later than `time`, by the boot clock.
+    pub fn had_started_by(self, time: zx_instant_boot_t) -> bool {
+        const NANOS_PER_TICK: u64 = 10_000_000;
+        self.started != 0 && self.started * NANOS_PER_TICK <= time as u64
+    }
+
     /// Whether both may be one process. A start time that could not be read matches any.
     pub fn matches(self, other: Self) -> bool {
         self.pid == other.pid

@@ -12,7 +12,7 @@ use crate::object::handle_table::Held;
 use crate::object::resource::Resource;
 use crate::object::socket::Socket;
 use crate::object::system::System;
-use crate::object::task::{Job, Thread};
+use crate::object::task::{Job, Thread, membership};
 use crate::object::timer::Timer;
 
 /// Where the program wants an answer.
@@ -39,6 +39,9 @@ fn object_get_info(
 }
 
 fn describe(handle: zx_handle_t, topic: u32, answer: Answer) -> Result<()> {
+    if topic == ZX_INFO_JOB_PROCESSES {
+        membership::notice_company()?;
+    }
     transact(|tx| match topic {
         ZX_INFO_HANDLE_VALID => get_any(tx, handle, Rights::NONE).map(drop),
         ZX_INFO_HANDLE_BASIC => answer.one(basic_info(get_any(tx, handle, Rights::NONE)?)),
@@ -101,6 +104,7 @@ fn object_get_child(
     rights: Rights,
     out: UserOut<zx_handle_t>,
 ) -> Result<()> {
+    membership::notice_company()?;
     transact(|tx| {
         let parent = get_any(tx, handle, Rights::ENUMERATE)?;
         let rights = if rights == Rights::SAME_RIGHTS { parent.rights } else { rights };

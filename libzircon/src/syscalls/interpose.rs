@@ -13,7 +13,7 @@ use std::{mem, ptr};
 use libc::sighandler_t;
 
 use crate::host::{descriptors, fault, memory};
-use crate::object::task::membership;
+use crate::object::task::{fork, membership};
 use crate::object::vmar::{self, Access};
 use crate::prelude::Status;
 
@@ -21,6 +21,7 @@ use crate::prelude::Status;
 #[unsafe(link_section = ".init_array")]
 static ON_LOAD: extern "C" fn() = {
     extern "C" fn on_load() {
+        fork::watch_for_forks();
         membership::watch_for_exit();
         membership::join_if_watched();
     }

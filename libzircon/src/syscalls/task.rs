@@ -5,7 +5,7 @@ use std::ffi::c_char;
 use super::handle::consume;
 use super::prelude::*;
 use crate::host::spawn::Program;
-use crate::object::task::{Job, Thread, launch, vdso};
+use crate::object::task::{Job, Thread, launch, membership, vdso};
 
 #[syscall]
 fn process_create(
@@ -59,6 +59,7 @@ fn process_exit(return_code: i64) -> ! {
 
 #[syscall]
 fn task_kill(handle: zx_handle_t) -> Result<()> {
+    membership::notice_company()?;
     transact(|tx| {
         let task = get_any(tx, handle, Rights::DESTROY)?.object;
         match task.object_type() {

@@ -28,9 +28,13 @@ struct Pending {
 
 thread_local! {
     static PENDING: Cell<Option<Pending>> = const { Cell::new(None) };
+    /// Whether the process was in a system when this thread's `fork` began.
+    static WAS_ATTACHED: Cell<bool> = const { Cell::new(false) };
 }
 
-pub(super) fn watch_for_forks() {
+/// Runs when the library is loaded. Child handlers run in the order of their registration, and one
+/// of the program's that came before ours would make its calls in the parent's name.
+pub fn watch_for_forks() {
     static WATCHING: AtomicBool = AtomicBool::new(false);
     if !WATCHING.swap(true, Ordering::Relaxed) {
         hooks::at_fork(before, in_parent, in_child);
@@ -39,12 +43,19 @@ pub(super) fn watch_for_forks() {
 
 /// A handler cannot make `fork` fail. Without its table, the child joins with no handles.
 extern "C" fn before() {
+    WAS_ATTACHED.set(membership::is_attached());
+    if !WAS_ATTACHED.get() {
+        return;
+    }
     vmar::fork::before();
     let prepared = preserving_errno(prepare).inspect_err(|_| launch::finish());
     let _ = PENDING.try_with(|pending| pending.set(prepared.ok()));
 }
 
 extern "C" fn in_parent() {
+    if !WAS_ATTACHED.get() {
+        return;
+    }
     vmar::fork::in_parent();
     if let Ok(Some(pending)) = PENDING.try_with(Cell::take) {
         pending.barrier.await_child();
@@ -53,6 +64,9 @@ extern "C" fn in_parent() {
 }
 
 extern "C" fn in_child() {
+    if !membership::is_attached() {
+        return;
+    }
     caller::forget_context();
     vmar::fork::forget_parent();
     gate::after_fork();

@@ -3,11 +3,15 @@
 use std::sync::atomic::Ordering;
 
 use super::{Verdict, service, warden};
+use crate::host::clock;
 use crate::host::process::{self as host, Fate, HostId};
 use crate::host::spawn::{self, Program};
 use crate::object::caller::{self, Caller};
 use crate::object::prelude::*;
 use crate::object::system::System;
+
+/// The most that is allowed between deciding to spawn and Linux making the child.
+const LONGEST_SPAWN: zx_duration_t = 1_000_000_000;
 
 /// Runs `program` as the new process that `equip` finds and gives its handles to.
 pub fn spawn(
@@ -19,6 +23,7 @@ pub fn spawn(
         let (parent, child) = (Process::current(tx), equip(tx)?);
         parent.retain(tx)?;
         child.spawner.point_to(tx, parent);
+        child.spawn_time.set(tx, clock::boot());
         Ok(child)
     })?;
     let is_watched = transact(|tx| Ok(child.has_handlers(tx)? || child.suspend_tokens.get() > 0));
@@ -58,7 +63,15 @@ pub(in crate::object) fn conclude(tx: &Txn) -> Result<()> {
     match child.spawned_pid.load(Ordering::Acquire) {
         _ if !child.is_launching() => {}
         0 => child.end(tx, Fate::Killed)?,
-        pid => child.launched(tx, HostId::of(pid))?,
+        pid => {
+            // A dead spawner may be reaped long afterwards, when the pid has gone to an outsider.
+            let (host, latest) = (HostId::of(pid), child.spawn_time.get() + LONGEST_SPAWN);
+            if tx.context().is_alive() || host.had_started_by(latest) {
+                child.launched(tx, host)?;
+            } else {
+                child.end(tx, Fate::Unknown)?;
+            }
+        }
     }
     child.release(tx)
 }
@@ -68,24 +81,23 @@ pub(in crate::object) fn conclude(tx: &Txn) -> Result<()> {
 ///
 /// The warden does the same whenever it wakes, which covers a killer that dies before it gets here.
 pub fn signal_killed() -> Result<()> {
-    let (mut killed, mut doomed, members) = transact(|tx| {
-        let (mut killed, mut doomed, mut members) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut killed, mut doomed) = transact(|tx| {
+        let (mut killed, mut doomed) = (Vec::new(), Vec::new());
         for process in System::locked(tx)?.processes.iter() {
             process.lock(tx)?;
-            let host = process.host();
-            members.push(host.map_or(process.spawned_pid.load(Ordering::Acquire), |it| it.pid));
-            if let Some(host) = host.filter(|_| process.is_killed()) {
+            if let Some(host) = process.host().filter(|_| process.is_killed()) {
                 killed.push(host);
                 process.job().lock(tx)?;
                 doomed.extend(process.job().is_killed().then_some(host));
             }
         }
-        Ok((killed, doomed, members))
+        Ok((killed, doomed))
     })?;
     // A Linux program that has made no call belongs to the job of its nearest known ancestor.
     while let Some(parent) = doomed.pop() {
-        let strangers = parent.children().into_iter().filter(|it| !members.contains(&it.pid));
-        for stranger in strangers {
+        // The children come first: one that is being spawned is a member by the time it is listed.
+        let (children, members) = (parent.children(), member_pids()?);
+        for stranger in children.into_iter().filter(|it| !members.contains(&it.pid)) {
             killed.push(stranger);
             doomed.push(stranger);
         }
@@ -100,6 +112,13 @@ pub fn signal_killed() -> Result<()> {
         host::die_of(libc::SIGKILL);
     }
     Ok(())
+}
+
+fn member_pids() -> Result<Vec<i32>> {
+    let pid = |process: &Process| {
+        process.host().map_or(process.spawned_pid.load(Ordering::Acquire), |host| host.pid)
+    };
+    transact(|tx| Ok(System::locked(tx)?.processes.iter().map(pid).collect()))
 }
 
 /// Ends the calling process at once, with a return code of 64 bits.

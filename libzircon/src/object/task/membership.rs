@@ -42,6 +42,10 @@ pub fn await_joining(deadline: zx_instant_mono_t) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn is_attached() -> bool {
+    ATTACHED.load(Ordering::Acquire) != 0
+}
+
 /// Whether this process has joined. Under `vfork` the memory that says so is the parent's.
 pub fn has_joined() -> bool {
     unless_joined(|| ()).is_none()
@@ -71,6 +75,13 @@ pub(super) fn joined_by_fork(process: &Process) {
 /// a child that only goes on to `exec` starts no thread.
 pub(in crate::object) fn resume() -> Result<()> {
     if HAS_COMPANY.load(Ordering::Relaxed) { warden::stand_by() } else { Ok(()) }
+}
+
+/// For a call that can bring other processes to light. One that `system` or the like started has
+/// joined unannounced, and somebody must be there to bury it.
+pub fn notice_company() -> Result<()> {
+    let has_company = transact(|tx| Ok(System::locked(tx)?.processes.iter().nth(1).is_some()))?;
+    if has_company { warden::stand_by() } else { Ok(()) }
 }
 
 /// Runs when the library is loaded: by the time of a first call, `exit` may be under way.
@@ -104,6 +115,11 @@ fn enter(host: HostId) -> Result<Ref<Process>> {
         process.drop_image(tx)?;
         // The timers of the program before this one need a warden as well.
         let has_company = system.processes.iter().nth(1).is_some() || !system.schedules.is_empty();
+        if has_company {
+            // Before the commit, so that no death can come between the two. The warden will wait
+            // for the system's lock.
+            host::ring_bell();
+        }
         if !process.is_raw.get() {
             process.landmarks.survey(tx);
         }
@@ -119,7 +135,6 @@ fn enter(host: HostId) -> Result<Ref<Process>> {
     }
     if has_company {
         HAS_COMPANY.store(true, Ordering::Relaxed);
-        host::ring_bell();
     }
     Ok(Ref::to(process))
 }

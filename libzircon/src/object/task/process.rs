@@ -35,6 +35,8 @@ pub struct Process {
     start_time: Field<Option<zx_instant_mono_t>>,
     /// Written by Linux as it makes the child, so that not even the parent's death can lose it.
     pub(super) spawned_pid: AtomicI32,
+    /// When the spawn began, by the boot clock.
+    pub(super) spawn_time: Field<zx_instant_boot_t>,
     /// The process that must collect this one's zombie, when that is not the program's business.
     pub(super) spawner: Link<Process>,
     pub(super) service_thread: Link<Context>,
@@ -119,6 +121,7 @@ impl Process {
             verdict: Field::new(Verdict::Open),
             start_time: Field::new(None),
             spawned_pid: AtomicI32::new(0),
+            spawn_time: Field::new(0),
             spawner: Link::default(),
             service_thread: Link::default(),
             threads: List::default(),
