@@ -40,18 +40,18 @@ all:
 install: all
 	packaging/install.sh "$(BUILT)" "$$DESTDIR$$PREFIX"
 
-# Only the libraries. Cargo picks features by package, so after `all` it compiles them anew.
+# Only the libraries.
 stage:
 	$(CARGO) build --profile $(PROFILE) $(LIBRARIES:%=-p %)
 	@packaging/install.sh --stage "$(BUILT)" $(STAGE)
 
-demo: all
+demo: stage
 	@mkdir -p $(OUT)/examples
 	$(CC) $(C_FLAGS) examples-c/demo.c -o $(OUT)/examples/demo $(LINK) -lfdio -lzircon
 	$(OUT)/examples/demo
 
 test: all $(CMAKE_BIN:%=%cmake)
-	$(CARGO) test --profile $(PROFILE) --workspace
+	$(CARGO) test --workspace
 	$(CMAKE_BIN)cmake -S c-tests -B $(OUT)/c-tests -DCMAKE_PREFIX_PATH="$$PWD/$(STAGE)"
 	MAKEFLAGS=-s $(CMAKE_BIN)cmake --build $(OUT)/c-tests --parallel $(JOBS)
 	cd $(OUT)/c-tests && $(CMAKE_BIN:%=../../../%)ctest --output-on-failure --parallel $(JOBS)
@@ -87,7 +87,7 @@ bench: all
 	done
 
 headers:
-	UPDATE_HEADERS=1 $(CARGO) test --profile $(PROFILE) -p zirconia --test headers
+	UPDATE_HEADERS=1 $(CARGO) test -p zirconia --test headers
 
 clean:
 	$(CARGO) clean
