@@ -57,6 +57,19 @@ TEST(closing_either_end_ends_a_call) {
   }
 }
 
+TEST(a_call_ends_when_its_handle_arrives_somewhere_else) {
+  zx_handle_t near, far;
+  ASSERT_OK(zx_channel_create(0, &client, &server));
+  ASSERT_OK(zx_channel_create(0, &near, &far));
+  struct call call = {.room = 8};
+  uint32_t request[2];
+  test_thread_t* thread = begin(&call, request);
+  ASSERT_OK(zx_channel_write(near, 0, NULL, 0, &client, 1));
+  ASSERT_OK(zx_channel_read(far, 0, NULL, &client, 0, 1, NULL, NULL));
+  test_thread_join(thread);
+  EXPECT_STATUS(call.status, ZX_ERR_CANCELED);
+}
+
 TEST(a_reply_that_is_too_large_is_dropped_with_its_handles) {
   zx_handle_t ours, theirs;
   ASSERT_OK(zx_channel_create(0, &client, &server));

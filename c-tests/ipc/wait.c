@@ -61,6 +61,11 @@ TEST(only_losing_the_handle_that_was_used_cancels) {
     ASSERT_OK(way == 0   ? zx_handle_close(used)
               : way == 1 ? zx_handle_replace(used, 0, &used)
                          : zx_channel_write(a, 0, NULL, 0, &used, 1));
+    if (way == 2) {
+      // A handle in a message is not lost until it is read.
+      ASSERT_OK(zx_object_signal(event, 0, ZX_USER_SIGNAL_7));
+      ASSERT_OK(zx_channel_read(b, 0, NULL, &used, 0, 1, NULL, NULL));
+    }
     test_thread_join(thread);
     EXPECT_STATUS(wait.status, ZX_ERR_CANCELED);
     EXPECT_EQ(wait.items[0].pending, signals_of(event) | ZX_SIGNAL_HANDLE_CLOSED);

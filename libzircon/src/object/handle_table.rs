@@ -242,8 +242,13 @@ impl Process {
 
     /// Takes a handle out of the table, and cancels the waits that were made through it.
     pub fn remove_handle(&self, tx: &Txn, held: Held) -> Result<Handle> {
-        self.lock(tx)?;
         held.object.cancel_waits(tx, held.id)?;
+        self.detach_handle(tx, held)
+    }
+
+    /// Takes a handle out of the table. Its waits go on, and are the caller's to cancel.
+    pub fn detach_handle(&self, tx: &Txn, held: Held) -> Result<Handle> {
+        self.lock(tx)?;
         self.handles.vacate(tx, &held.id.slot, held.id.value);
         Ok(Handle { object: Ref::to(held.object), rights: held.rights })
     }

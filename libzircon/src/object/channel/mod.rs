@@ -2,7 +2,7 @@
 
 mod message;
 
-pub use message::Message;
+pub use message::{Enclosure, Message};
 
 use super::prelude::*;
 use super::task::exception;

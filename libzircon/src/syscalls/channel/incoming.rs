@@ -45,7 +45,8 @@ impl<R: Receipt> Incoming<R> {
     #[inline(always)]
     pub fn unpack(&self, tx: &Txn, message: &Message) -> Result<()> {
         self.bytes.cast().write_from(message.bytes())?;
-        for (index, handle) in message.handles().enumerate() {
+        for (index, enclosure) in message.handles().enumerate() {
+            let handle = enclosure.open(tx)?;
             let value = Process::current(tx).add_handle(tx, handle)?;
             self.handles.skip(index).write(R::new(value, handle))?;
         }

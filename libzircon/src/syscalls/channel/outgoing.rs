@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::object::channel::{Channel, Message};
+use crate::object::channel::{Channel, Enclosure, Message};
 use crate::object::handle::reduce_rights;
 use crate::syscalls::handle::consume;
 use crate::syscalls::prelude::*;
@@ -117,7 +117,7 @@ impl<O: Offer> Outgoing<O> {
     }
 }
 
-fn take(tx: &Txn, disposition: zx_handle_disposition_t, carrier: &Channel) -> Result<Handle> {
+fn take(tx: &Txn, disposition: zx_handle_disposition_t, carrier: &Channel) -> Result<Enclosure> {
     let held = get_any(tx, disposition.handle, Rights::TRANSFER)?;
     // An end cannot travel through itself.
     require(held.object.koid() != carrier.koid(), Status::NOT_SUPPORTED)?;
@@ -127,8 +127,16 @@ fn take(tx: &Txn, disposition: zx_handle_disposition_t, carrier: &Channel) -> Re
     )?;
     let rights = reduce_rights(held.rights, Rights::from_bits_retain(disposition.rights))?;
     match disposition.operation {
-        ZX_HANDLE_OP_MOVE => Ok(Handle { rights, ..Process::current(tx).remove_handle(tx, held)? }),
-        ZX_HANDLE_OP_DUPLICATE => Handle::new(tx, held.require(Rights::DUPLICATE)?.object, rights),
+        ZX_HANDLE_OP_MOVE if disposition.rights == ZX_RIGHT_SAME_RIGHTS => {
+            let handle = Process::current(tx).detach_handle(tx, held)?;
+            Ok(Enclosure { handle, origin: Some(held.id) })
+        }
+        ZX_HANDLE_OP_MOVE => {
+            Ok(Handle { rights, ..Process::current(tx).remove_handle(tx, held)? }.into())
+        }
+        ZX_HANDLE_OP_DUPLICATE => {
+            Handle::new(tx, held.require(Rights::DUPLICATE)?.object, rights).map(Enclosure::from)
+        }
         _ => Err(Status::INVALID_ARGS),
     }
 }
