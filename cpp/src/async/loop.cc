@@ -48,7 +48,7 @@ async_loop::async_loop(const async_loop_config_t& config, zx::port port, zx::tim
 template <typename Operation>
 zx_status_t async_loop::Add(Pending<Operation>& pending, Operation* operation, auto start) {
   const std::lock_guard guard(lock_);
-  if (state_ == ASYNC_LOOP_SHUTDOWN) {
+  if (is_cancelling_) {
     return ZX_ERR_BAD_STATE;
   }
   const Serial key = next_serial_++;
@@ -333,6 +333,9 @@ void async_loop::Shutdown() {
   WakeRunners();
   guard.unlock();
   JoinThreads();
+  guard.lock();
+  is_cancelling_ = true;
+  guard.unlock();
 
   // One at a time, since each handler may cancel others.
   while (Invoke(TakeNewest(waits_), ZX_ERR_CANCELED, nullptr)) {

@@ -81,6 +81,9 @@ struct async_loop : async_dispatcher_t {
   std::atomic<async_loop_state_t> state_ = ASYNC_LOOP_RUNNABLE;
   std::mutex lock_;
   size_t runners_ = 0;
+  // A handler that a shutdown overtakes may still begin waits, since it cannot know. They are
+  // refused only once the threads are joined and the cancelling has begun.
+  bool is_cancelling_ = false;
   std::vector<thrd_t> threads_;
 
   Serial next_serial_ = kFirstSerial;
