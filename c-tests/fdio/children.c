@@ -179,6 +179,17 @@ TEST(a_resolve_line_asks_the_resolver) {
   test_thread_join(resolver);
 }
 
+TEST(low_descriptors_are_not_the_servers) {
+  bind_scratch();
+  write_file("/bound/word", "bound\n", 0600);
+  int held = open("/bound/word", O_RDONLY);
+  for (int fd = 3; fd < 40; fd++) {
+    ASSERT_TRUE(fd == held || dup2(STDERR_FILENO, fd) == fd);
+  }
+  EXPECT_STREQ(read_all(held), "bound\n");
+  EXPECT_STREQ(read_file("/bound/word"), "bound\n");
+}
+
 TEST(linux_ways_of_starting_a_program_keep_everything) {
   bind_scratch();
   ASSERT_EQ(chdir("/bound"), 0);

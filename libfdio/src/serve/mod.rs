@@ -21,6 +21,7 @@ fn inbox() -> Result<vfs::Inbox> {
     if let Some((_, inbox)) = INBOX.read(|known| known.as_ref().filter(is_own).cloned()) {
         return Ok(inbox);
     }
+    vfs::share_descriptor_table();
     let (sender, receiver) = std::sync::mpsc::channel();
     host::start_thread("fdio-server", move || match vfs::Server::new() {
         Ok(server) => {
@@ -51,7 +52,7 @@ pub fn node(fd: BorrowedFd<'_>) -> Result<Channel> {
     rights.set(fio::Flags::FILE_APPEND, status.contains(OFlags::APPEND));
     let (client, server) = Channel::try_create()?;
     inbox()?.serve_host(
-        rustix::io::fcntl_dupfd_cloexec(fd, 3)?,
+        vfs::set_aside(rustix::io::fcntl_dupfd_cloexec(fd, 3)?),
         rights | fio::Flags::PERM_GET_ATTRIBUTES,
         server,
     )?;

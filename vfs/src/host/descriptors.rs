@@ -7,6 +7,7 @@
 
 use std::collections::BTreeMap;
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::fs::{self, AtFlags, CWD, FileType, Mode, OFlags, Statx, StatxFlags};
 use rustix::io::Errno;
@@ -22,6 +23,22 @@ pub const REFERENCE: OFlags = OFlags::PATH.union(OFlags::NOFOLLOW).union(OFlags:
 /// from there, even if that is a symbolic link.
 pub fn path_of(fd: impl AsFd) -> String {
     format!("/proc/thread-self/fd/{}", fd.as_fd().as_raw_fd())
+}
+
+static SHARES_TABLE: AtomicBool = AtomicBool::new(false);
+
+/// Says that the servers run inside somebody else's program, which may `dup2` onto any low number.
+pub fn share_descriptor_table() {
+    SHARES_TABLE.store(true, Ordering::Relaxed);
+}
+
+/// Moves a descriptor out of such a program's way, if there is room.
+pub fn set_aside(fd: OwnedFd) -> OwnedFd {
+    if !SHARES_TABLE.load(Ordering::Relaxed) {
+        return fd;
+    }
+    let limit = process::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX).min(1024);
+    rustix::io::fcntl_dupfd_cloexec(&fd, limit as i32 / 2).unwrap_or(fd)
 }
 
 /// The present name of `fd` on the host.
@@ -118,7 +135,7 @@ impl Pool {
         loop {
             match call() {
                 Err(Errno::MFILE | Errno::NFILE) if self.park_half() => {}
-                opened => return opened.into_status(),
+                opened => return opened.map(set_aside).into_status(),
             }
         }
     }

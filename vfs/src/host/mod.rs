@@ -11,6 +11,8 @@ mod file;
 mod locks;
 mod notifier;
 
+pub use descriptors::{set_aside, share_descriptor_table};
+
 use std::os::fd::OwnedFd;
 
 use descriptors::{Descriptor, Pool, path_of, stat};

@@ -12,6 +12,7 @@ use zx::Signals;
 
 use super::descriptors::path_of;
 use super::errors::IntoStatus;
+use super::set_aside;
 use super::{Host, HostNode};
 use crate::prelude::*;
 
@@ -207,8 +208,8 @@ impl Relay {
     const STOP: u64 = 1;
 
     fn start(source: &OwnedFd) -> Result<Self> {
-        let stop = Arc::new(event::eventfd(0, EventfdFlags::CLOEXEC).into_status()?);
-        let poller = epoll::create(epoll::CreateFlags::CLOEXEC).into_status()?;
+        let stop = Arc::new(set_aside(event::eventfd(0, EventfdFlags::CLOEXEC).into_status()?));
+        let poller = set_aside(epoll::create(epoll::CreateFlags::CLOEXEC).into_status()?);
         for (fd, tag) in [(source, Self::NEWS), (&stop, Self::STOP)] {
             let flags = epoll::EventFlags::IN | epoll::EventFlags::ET;
             epoll::add(&poller, fd, epoll::EventData::new_u64(tag), flags).into_status()?;
