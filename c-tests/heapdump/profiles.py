@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -239,7 +240,11 @@ class Running(Case):
         command = ["grep", "-h", "-E", "^Sig(Blk|Ign)|typed", "/proc/self/status", "-"]
         alone = subprocess.run(command, capture_output=True, text=True, input="typed\n")
         self.heapdump("--", *command, input="typed\n")
-        self.assertEqual(self.output, alone.stdout)
+        # glibc keeps signals 32 and 33 for itself, and sets them as it needs.
+        def without_glibcs(text):
+            return re.sub(r"[0-9a-f]{16}", lambda mask: hex(int(mask[0], 16) & ~(3 << 31)), text)
+
+        self.assertEqual(without_glibcs(self.output), without_glibcs(alone.stdout))
 
     def test_snapshots_while_it_runs(self):
         process = self.start("--every", "5ms", SCENES, "busy")

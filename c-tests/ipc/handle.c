@@ -80,8 +80,13 @@ TEST(the_table_lists_and_counts_handles) {
   zx_info_handle_extended_t table[32];
   size_t actual, avail;
   ASSERT_OK(zx_object_get_info(self, ZX_INFO_HANDLE_TABLE, table, sizeof(table), &actual, &avail));
-  EXPECT_EQ(table[1].handle_value, event);
-  EXPECT_EQ(table[0].rights, ZX_RIGHT_WAIT);
+  size_t newest = 0;
+  while (newest < actual && table[newest].type != ZX_OBJ_TYPE_EVENT) {
+    newest++;
+  }
+  ASSERT_LT(newest + 1, actual);
+  EXPECT_EQ(table[newest].rights, ZX_RIGHT_WAIT);
+  EXPECT_EQ(table[newest + 1].handle_value, event);
   EXPECT_STATUS(zx_object_get_info(event, ZX_INFO_HANDLE_BASIC, table, 1, &actual, &avail),
                 ZX_ERR_BUFFER_TOO_SMALL);
   EXPECT_TRUE(actual == 0 && avail == 1);

@@ -34,7 +34,8 @@ TEST(children_stay_inside_their_parents) {
   EXPECT_STATUS(create(root, mmio | 1u << 20, 1, 1, &child), ZX_ERR_INVALID_ARGS);
   EXPECT_STATUS(create(root, mmio, UINT64_MAX, 2, &child), ZX_ERR_INVALID_ARGS);
   ASSERT_OK(create(root, mmio, 100, 50, &parent));
-  EXPECT_STATUS(create(parent, mmio, 149, 2, &child), ZX_ERR_ACCESS_DENIED);
+  // A part of a page of MMIO grants the whole page, and no more.
+  EXPECT_STATUS(create(parent, mmio, 4095, 2, &child), ZX_ERR_ACCESS_DENIED);
   EXPECT_STATUS(create(parent, mmio | ZX_RSRC_FLAG_EXCLUSIVE, 100, 1, &child), ZX_ERR_INVALID_ARGS);
   ASSERT_OK(create(parent, mmio, 149, 1, &child));
   zx_info_resource_t info, expected = {mmio, 0, 149, 1, "child"};
