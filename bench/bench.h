@@ -68,6 +68,22 @@ static inline double measure(void (*operation)(void*), void* argument) {
   return percentile(batches, kBatches, 0.5);
 }
 
+// The time of one `operation` in a short batch, after as many to warm up.
+//
+// How far apart two virtual processors are can change from one second to the next. Figures that
+// depend on it are only comparable if they come from batches that take turns.
+static inline double measure_briefly(void (*operation)(void*), void* argument) {
+  enum { kCount = 1000 };
+  double start = 0;
+  for (int i = 0; i < 2 * kCount; i++) {
+    start = i == kCount ? now_ns() : start;
+    operation(argument);
+  }
+  return (now_ns() - start) / kCount;
+}
+
+enum { kTurns = 41 };
+
 // Confines the calling thread to the `nth` processor that the benchmark may use, or with -1 frees
 // it.
 static inline void run_on(int nth) {

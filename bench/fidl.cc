@@ -57,16 +57,22 @@ void raw_serve(void* argument) {
   }
 }
 
-// The client runs on the first processor, and the server on the `nth`.
-double round_trip(void (*serve)(void*), void (*call)(void*), int nth) {
-  auto ends = fidl::Endpoints<File>::Create();
-  run_on(0);
-  const pid_t server = start_server(serve, &ends, nth);
-  const double time = measure(call, &ends);
-  stop_server(server);
-  run_on(-1);
-  return time;
-}
+// A client on the first processor, and a server on the `nth`.
+class Pair {
+ public:
+  Pair(void (*serve)(void*), void (*call)(void*), int nth)
+      : call_(call), server_(start_server(serve, &ends_, nth)) {}
+  ~Pair() { stop_server(server_); }
+
+  void TakeTurn(int turn) { times_[turn] = measure_briefly(call_, &ends_); }
+  double Median() { return percentile(times_, kTurns, 0.5); }
+
+ private:
+  fidl::Endpoints<File> ends_ = fidl::Endpoints<File>::Create();
+  void (*call_)(void*);
+  pid_t server_;
+  double times_[kTurns];
+};
 
 double children_ms() {
   rusage usage;
@@ -95,16 +101,19 @@ double compile_ms(const char* source) {
 
 int main() {
   for (const int nth : {1, 0}) {
-    // The three take turns, so that a busy moment does not fall on one of them alone.
-    double raw = INFINITY, client = INFINITY, both = INFINITY;
-    for (int round = 0; round < 4; ++round) {
-      raw = std::min(raw, round_trip(raw_serve, raw_call, nth));
-      client = std::min(client, round_trip(raw_serve, fidl_call, nth));
-      both = std::min(both, round_trip(fidl_serve, fidl_call, nth));
+    run_on(0);
+    Pair raw(raw_serve, raw_call, nth), client(raw_serve, fidl_call, nth),
+        both(fidl_serve, fidl_call, nth);
+    for (int turn = 0; turn < kTurns; ++turn) {
+      for (Pair* pair : {&raw, &client, &both}) {
+        pair->TakeTurn(turn);
+      }
     }
-    report_within(nth ? "fidl::WireCall, two CPUs" : "fidl::WireCall, one CPU", client, "ns",
-                  "zx_channel_call", raw);
-    report_within("  to a WireServer on an async::Loop", both, "ns", "zx_channel_call", raw);
+    run_on(-1);
+    report_within(nth ? "fidl::WireCall, two CPUs" : "fidl::WireCall, one CPU", client.Median(),
+                  "ns", "zx_channel_call", raw.Median());
+    report_within("  to a WireServer on an async::Loop", both.Median(), "ns", "zx_channel_call",
+                  raw.Median());
   }
   report_within(
       "compiling the fuchsia.io bindings", compile_ms("#include <fidl/fuchsia.io/cpp/wire.h>\n"),

@@ -46,7 +46,7 @@ int main(void) {
   for (int i = 0; i < kChannels; i++) {
     CHECK_OK(zx_channel_create(0, &ends[0], &ends[1]));
   }
-  report_within("Memory for a channel pair, 100,000 at ulimit 64",
-                (resident_bytes() - before) / kChannels, "B", "the budget", 512);
+  report_within("Memory for each of 100,000 channel pairs", (resident_bytes() - before) / kChannels,
+                "B", "the budget", 512);
   return 0;
 }

@@ -5,6 +5,7 @@
 #include <lib/fdio/spawn.h>
 #include <spawn.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <zircon/process.h>
 #include <zircon/syscalls-next.h>
 
@@ -97,21 +98,42 @@ static void stand_around(void* arrivals) {
   zx_nanosleep(ZX_TIME_INFINITE);
 }
 
-static void compare_crowds(void) {
+// Starts a server on the second processor, and moves to the first.
+static pid_t start_echo(zx_handle_t* client) {
+  zx_handle_t server;
+  CHECK_OK(zx_channel_create(0, client, &server));
+  run_on(0);
+  return start_server(echo, &server, 1);
+}
+
+// A system of only two processes, which times a batch of calls whenever it is asked.
+static void time_alone(void* socket) {
+  zx_handle_t client;
+  start_echo(&client);
+  for (double time; read(*(int*)socket, &time, 1) == 1;) {
+    time = measure_briefly(call, &client);
+    CHECK(write(*(int*)socket, &time, sizeof(time)) == sizeof(time));
+  }
+}
+
+static void compare_crowds(int lone_system) {
   static pid_t crowd[kCrowd - 2];
-  zx_handle_t client, server, arrivals;
-  CHECK_OK(zx_channel_create(0, &client, &server));
+  zx_handle_t client, arrivals;
   CHECK_OK(zx_counter_create(0, &arrivals));
   CHECK_OK(zx_counter_write(arrivals, kCrowd - 2));
-  run_on(0);
-  pid_t peer = start_server(echo, &server, 1);
-  double alone = measure(call, &client);
+  pid_t peer = start_echo(&client);
   for (int i = 0; i < kCrowd - 2; i++) {
     crowd[i] = start_server(stand_around, &arrivals, -1);
   }
   CHECK_OK(zx_object_wait_one(arrivals, ZX_COUNTER_NON_POSITIVE, ZX_TIME_INFINITE, NULL));
-  report_within("call between two of 500 processes", measure(call, &client), "ns", "the two alone",
-                alone);
+  double crowded[kTurns], alone[kTurns];
+  for (int turn = 0; turn < kTurns; turn++) {
+    crowded[turn] = measure_briefly(call, &client);
+    CHECK(write(lone_system, "", 1) == 1);
+    CHECK(read(lone_system, &alone[turn], sizeof(double)) == sizeof(double));
+  }
+  report_within("call between two of 500 processes", percentile(crowded, kTurns, 0.5), "ns",
+                "the two alone", percentile(alone, kTurns, 0.5));
   for (int i = 0; i < kCrowd - 2; i++) {
     stop_server(crowd[i]);
   }
@@ -122,9 +144,14 @@ int main(int argc, char** argv) {
   if (argc > 1) {
     return strcmp(argv[1], "call") == 0 && zx_process_self() == ZX_HANDLE_INVALID;
   }
+  // Before any call, so that the child founds a system of its own.
+  int sockets[2];
+  CHECK_OK(socketpair(AF_UNIX, SOCK_SEQPACKET, 0, sockets));
+  pid_t lone = start_server(time_alone, &sockets[1], -1);
   compare_traps();
   compare_spawns("spawn to exit, /bin/true", "/bin/true", NULL);
   compare_spawns("spawn to exit, a program that makes a call", argv[0], "call");
-  compare_crowds();
+  compare_crowds(sockets[0]);
+  stop_server(lone);
   return 0;
 }
