@@ -79,6 +79,7 @@ B ?= $(basename $(notdir $(wildcard bench/*.c bench/*.cc)))
 
 bench: all
 	@mkdir -p $(OUT)/bench
+	@printf '| %-46s | %13s | %-26s | %14s | %-19s |\n' Operation Zirconia Baseline Figure Ratio
 	@for name in $(B); do \
 	  if [ -e bench/$$name.c ]; then compile="$(CC) bench/$$name.c"; else \
 	    compile="$(CXX) -std=gnu++20 -I$(STAGE)/include/zirconia/cpp bench/$$name.cc -lzirconia-cpp"; fi; \

@@ -73,13 +73,13 @@ static inline double measure(void (*operation)(void*), void* argument) {
 // How far apart two virtual processors are can change from one second to the next. Figures that
 // depend on it are only comparable if they come from batches that take turns.
 static inline double measure_briefly(void (*operation)(void*), void* argument) {
-  enum { kCount = 1000 };
+  const int count = 1000;
   double start = 0;
-  for (int i = 0; i < 2 * kCount; i++) {
-    start = i == kCount ? now_ns() : start;
+  for (int i = 0; i < 2 * count; i++) {
+    start = i == count ? now_ns() : start;
     operation(argument);
   }
-  return (now_ns() - start) / kCount;
+  return (now_ns() - start) / count;
 }
 
 enum { kTurns = 41 };
