@@ -23,6 +23,44 @@ TEST(return_codes_keep_all_their_bits) {
   EXPECT_EQ(join(spawn(ROLE_ARGV("crash"))), ZX_TASK_RETCODE_EXCEPTION_KILL);
 }
 
+static zx_handle_t only_thread(zx_handle_t process) {
+  zx_koid_t koid;
+  size_t count;
+  ASSERT_OK(
+      zx_object_get_info(process, ZX_INFO_PROCESS_THREADS, &koid, sizeof(koid), NULL, &count));
+  ASSERT_EQ(count, 1);
+  zx_handle_t thread;
+  ASSERT_OK(zx_object_get_child(process, koid, ZX_RIGHT_SAME_RIGHTS, &thread));
+  return thread;
+}
+
+TEST(a_plain_program_has_a_thread_that_ends_with_it) {
+  zx_handle_t child = spawn(ARGV("/bin/sleep", "1000"));
+  zx_handle_t thread = only_thread(child);
+  EXPECT_OK(zx_object_wait_one(thread, ZX_THREAD_RUNNING, 0, NULL));
+  ASSERT_OK(zx_task_kill(child));
+  EXPECT_EQ(join(child), ZX_TASK_RETCODE_SYSCALL_KILL);
+  EXPECT_OK(zx_object_wait_one(thread, ZX_THREAD_TERMINATED, 0, NULL));
+}
+
+ROLE(exit_with_thread_koid) {
+  char byte;
+  ASSERT_EQ(read(STDIN_FILENO, &byte, 1), 0);
+  zx_process_exit((int64_t)basic(only_thread(zx_process_self())).koid);
+}
+
+TEST(the_initial_thread_is_the_same_before_and_after_its_first_call) {
+  int gate[2];
+  ASSERT_EQ(pipe2(gate, O_CLOEXEC), 0);
+  fdio_spawn_action_t action = {.action = FDIO_SPAWN_ACTION_TRANSFER_FD,
+                                .fd = {gate[0], STDIN_FILENO}};
+  zx_handle_t child =
+      spawn_with(FDIO_SPAWN_CLONE_ALL, ROLE_ARGV("exit_with_thread_koid"), 1, &action);
+  zx_koid_t koid = basic(only_thread(child)).koid;
+  close(gate[1]);
+  EXPECT_EQ(join(child), (int64_t)koid);
+}
+
 TEST(a_killed_process_lets_go_of_its_handles) {
   zx_handle_t ours, theirs;
   ASSERT_OK(zx_channel_create(0, &ours, &theirs));

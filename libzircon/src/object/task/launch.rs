@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use super::{Verdict, service, warden};
+use super::{Thread, Verdict, service, warden};
 use crate::host::clock;
 use crate::host::process::{self as host, Fate, HostId};
 use crate::host::spawn::{self, Program};
@@ -30,6 +30,8 @@ pub fn spawn(
     let spawned = spawn::spawn(program, &child.spawned_pid, is_watched == Ok(true));
     if spawned.is_ok() {
         service::expect_zombie(child.koid(), HostId::of(child.spawned_pid.load(Ordering::Acquire)));
+        // Without memory for it now, the thread is listed at the program's first call.
+        let _ = transact(|tx| Thread::foresee_initial(tx, child));
     }
     finish();
     spawned

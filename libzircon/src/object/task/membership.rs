@@ -124,7 +124,7 @@ fn enter(host: HostId) -> Result<Ref<Process>> {
             process.landmarks.survey(tx);
         }
         let is_first_image = !process.has_run.get();
-        tids.iter().try_for_each(|&tid| Thread::record(tx, process, tid).map(drop))?;
+        Thread::record_all(tx, process, &tids)?;
         Ok((process, has_company, is_first_image))
     });
     caller::retire(context);

@@ -13,6 +13,8 @@ use crate::host::usage::{self, Runtime};
 use crate::object::caller::Caller;
 use crate::object::prelude::*;
 
+const INITIAL_NAME: &str = "initial-thread";
+
 /// From its start to its end, its process's list holds a reference to it.
 #[repr(C)]
 pub struct Thread {
@@ -25,7 +27,7 @@ pub struct Thread {
 
     // These change only under the thread's lock and the process's together.
     pub(super) stage: Field<Stage>,
-    /// Zero until Linux has a thread for it.
+    /// Zero until Linux has a thread for it and its process has joined.
     tid: Field<Tid>,
     /// Present once the thread itself has come into the library.
     pub(super) context: Link<Context>,
@@ -113,12 +115,36 @@ impl Thread {
 
     /// Lists a thread that Linux is running already.
     pub fn record(tx: &Txn, process: &Process, tid: Tid) -> Result<&'static Self> {
-        let name =
-            if tid == own_pid() { "initial-thread".into() } else { format!("pthread-{tid}") };
+        let name = if tid == own_pid() { INITIAL_NAME.into() } else { format!("pthread-{tid}") };
         let thread = Self::create(tx, process, Name::new(name.as_bytes()))?;
         thread.enlist(tx, Stage::Running)?;
         thread.tid.set(tx, tid);
         Ok(thread)
+    }
+
+    /// Lists the initial thread of a program that has been spawned but has made no call. It has no
+    /// id until the program joins, so that a plain Linux program is never signalled.
+    pub(super) fn foresee_initial(tx: &Txn, process: &Process) -> Result<()> {
+        process.lock(tx)?;
+        if !process.is_launching() || process.is_raw.get() || process.threads().next().is_some() {
+            return Ok(());
+        }
+        Self::create(tx, process, Name::new(INITIAL_NAME.as_bytes()))?.enlist(tx, Stage::Running)
+    }
+
+    /// Lists the threads that the caller's process has as it joins. One that was foreseen becomes
+    /// the initial thread, or ends if that has.
+    pub(super) fn record_all(tx: &Txn, process: &Process, tids: &[Tid]) -> Result<()> {
+        let is_foreseen =
+            |thread: &&Self| thread.stage.get() == Stage::Running && thread.tid() == 0;
+        let mut foreseen = process.threads().find(is_foreseen).filter(|_| !process.has_run.get());
+        for &tid in tids {
+            match foreseen.take_if(|_| tid == own_pid()) {
+                Some(thread) => thread.lock(tx).map(|()| thread.tid.set(tx, tid))?,
+                None => Self::record(tx, process, tid).map(drop)?,
+            }
+        }
+        foreseen.map_or(Ok(()), |thread| thread.end(tx))
     }
 
     pub(super) fn enlist(&self, tx: &Txn, stage: Stage) -> Result<()> {
