@@ -110,6 +110,13 @@ fn values_have_the_bytes_of_the_wire_format() {
 }
 
 #[test]
+fn a_strict_enum_casts_to_its_value() {
+    assert_eq!([Color::Red as u32, Color::Green as u32], [1, 2]);
+    assert_eq!([Level::Low as i32, Level::High as i32], [-2, 300]);
+    assert_eq!(size_of::<Level>(), size_of::<i16>());
+}
+
+#[test]
 fn an_invalid_value_is_not_encoded() {
     let long = Sequences { label: "nine long".into(), ..sequences(&mut Rng::with_seed(1)) };
     assert_eq!(bytes_of(long), Err(Error::TooLong));

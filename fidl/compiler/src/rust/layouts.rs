@@ -38,6 +38,10 @@ impl Generator<'_> {
     pub(super) fn enumeration(&self, code: &mut Code, id: Id, values: &Enumeration) {
         let (name, raw) = (self.path(id), spelling::primitive(values.underlying));
         write_doc(code, &self.program[id].doc);
+        // Only a strict enum can be cast with `as`: a flexible one has a variant with a field.
+        if values.is_strict {
+            emit!(code, "#[repr({raw})]");
+        }
         emit!(
             code,
             "#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,7 +51,11 @@ impl Generator<'_> {
         for member in &values.members {
             let (variant, value) = (variant_name(&member.name), member.value);
             write_doc(code, &member.doc);
-            emit!(code, "{variant},");
+            if values.is_strict {
+                emit!(code, "{variant} = {value},");
+            } else {
+                emit!(code, "{variant},");
+            }
             from_raw += &format!("{value} => Some(Self::{variant}),\n");
             into_raw += &format!("Self::{variant} => {value},\n");
         }
