@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 #include <fts.h>
 #include <glob.h>
+#include <linux/capability.h>
 #include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/sendfile.h>
@@ -45,6 +46,35 @@ TEST(reads_and_writes_reach_the_host_file) {
   EXPECT_ERRNO(open("/bound/none/file", O_RDONLY), ENOENT);
   EXPECT_ERRNO(write(open("/bound/file", O_RDONLY), "x", 1), EBADF);
   EXPECT_ERRNO(read(open("/bound", O_RDONLY), &fd, 1), EISDIR);
+}
+
+TEST(an_open_file_outlasts_its_permissions) {
+  // Without capabilities, modes bind root too.
+  struct __user_cap_header_struct header = {.version = _LINUX_CAPABILITY_VERSION_3};
+  struct __user_cap_data_struct none[_LINUX_CAPABILITY_U32S_3] = {0};
+  ASSERT_EQ(syscall(SYS_capset, &header, none), 0);
+
+  enum { SIZE = 100000 };  // Large enough to come with a stream.
+  bind_scratch();
+  write_file(scratch("file"), "hello", 0600);
+  ASSERT_EQ(truncate(scratch("file"), SIZE), 0);
+  int reader = open("/bound/file", O_RDONLY);
+  int writer = open("/bound/file", O_WRONLY);
+  int appender = open("/bound/file", O_WRONLY | O_APPEND);
+  ASSERT_EQ(lseek(reader, 1, SEEK_SET), 1);
+  ASSERT_EQ(chmod("/bound/file", 0), 0);
+
+  char text[5] = "";
+  write_text(writer, "HE");
+  write_text(appender, "end");
+  EXPECT_EQ(read(reader, text, 4), 4);
+  EXPECT_STREQ(text, "Ello");
+  EXPECT_EQ(lseek(reader, 0, SEEK_CUR), 5);
+  EXPECT_EQ(lseek(reader, -3, SEEK_END), SIZE);
+  EXPECT_STREQ(read_all(reader), "end");
+  EXPECT_ERRNO(write(reader, "x", 1), EBADF);
+  EXPECT_ERRNO(read(writer, text, 1), EBADF);
+  EXPECT_ERRNO(open("/bound/file", O_RDONLY), EACCES);
 }
 
 TEST(large_transfers_and_copies_are_whole) {

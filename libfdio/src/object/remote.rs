@@ -199,10 +199,16 @@ impl Remote {
         }
     }
 
-    /// The file's stream. It would outlive the server, but the file is not meant to.
-    fn live_stream(&self) -> Result<Option<&zx::Stream>> {
+    /// Does `work` on the file's stream. `None` means that it takes a message instead.
+    fn by_stream<T>(&self, work: impl FnOnce(&zx::Stream) -> Result<T>) -> Result<Option<T>> {
         let Some(stream) = self.stream.get() else { return Ok(None) };
-        require(!self.channel.is_closed()?, Status::PEER_CLOSED).map(|()| Some(stream))
+        // The stream would outlive the server, but the file is not meant to.
+        require(!self.channel.is_closed()?, Status::PEER_CLOSED)?;
+        match work(stream) {
+            // A host file's mode can change to shut the stream out. The server still has it open.
+            Err(Error { status: Status::ACCESS_DENIED, .. }) => Ok(None),
+            outcome => outcome.map(Some),
+        }
     }
 
     /// Moves `length` bytes a message at a time, until one comes up short. `step` gets the range to
@@ -232,8 +238,8 @@ impl Remote {
 impl Object for Remote {
     fn read(&self, buffer: &mut [u8], source: Source) -> Result<usize> {
         let file = self.as_file()?;
-        if let Some(stream) = self.live_stream()? {
-            return vmo::read_stream(stream, buffer, source);
+        if let Some(count) = self.by_stream(|stream| vmo::read_stream(stream, buffer, source))? {
+            return Ok(count);
         }
         self.in_chunks(buffer.len(), |range| {
             let count = range.len() as u64;
@@ -251,8 +257,8 @@ impl Object for Remote {
 
     fn write(&self, bytes: &[u8], offset: Option<u64>) -> Result<usize> {
         let file = self.as_file()?;
-        if let Some(stream) = self.live_stream()? {
-            return vmo::write_stream(stream, bytes, offset);
+        if let Some(count) = self.by_stream(|stream| vmo::write_stream(stream, bytes, offset))? {
+            return Ok(count);
         }
         self.in_chunks(bytes.len(), |range| {
             let written = match offset.map(|offset| offset.saturating_add(range.start as u64)) {
@@ -264,8 +270,8 @@ impl Object for Remote {
     }
 
     fn seek(&self, origin: fio::SeekOrigin, offset: i64) -> Result<u64> {
-        match self.live_stream()? {
-            Some(stream) => vmo::seek_stream(stream, origin, offset),
+        match self.by_stream(|stream| vmo::seek_stream(stream, origin, offset))? {
+            Some(position) => Ok(position),
             None => Ok(self.as_file()?.seek(origin, offset)??),
         }
     }
