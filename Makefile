@@ -1,5 +1,6 @@
 # make demo                       build the libraries, then compile and run examples-c/demo.c
 # make test                       run the Rust tests, then c-tests/ under ctest
+# make soak [S=NAME]              run the long endurance campaigns in soak/
 # make one T=AREA/NAME [CASE=..]  build and run one file of c-tests/, without CMake
 # make bench [B=NAME]             build and run the programs in bench/
 # make install PREFIX=DIR         install; DESTDIR is put before PREFIX
@@ -28,7 +29,7 @@ BUILD_CPP := $(MAKE) -s -j$(JOBS) -C cpp OUT=$(abspath $(BUILT))/cpp \
 PYPI_CMAKE := build/pypi/cmake/data/bin/
 CMAKE_BIN := $(if $(shell command -v cmake && command -v ctest),,$(PYPI_CMAKE))
 
-.PHONY: all stage demo test one bench install headers clean
+.PHONY: all stage demo test soak one bench install headers clean
 .NOTPARALLEL:
 
 all:
@@ -56,6 +57,15 @@ test: all $(CMAKE_BIN:%=%cmake)
 	MAKEFLAGS=-s $(CMAKE_BIN)cmake --build $(OUT)/c-tests --parallel $(JOBS)
 	cd $(OUT)/c-tests && $(CMAKE_BIN:%=../../../%)ctest --output-on-failure --parallel $(JOBS)
 	@grep -a '^skipped: ' $(OUT)/c-tests/Testing/Temporary/LastTest.log || true
+
+S ?= $(basename $(notdir $(wildcard soak/*.sh)))
+
+# A campaign finds the staged tree and the test programs under $OUT. One that fails stops no other.
+soak: test
+	@failed=; for name in $(S); do \
+	  echo "== soak/$$name.sh"; OUT=$(OUT) soak/$$name.sh || failed="$$failed $$name"; \
+	done; \
+	[ -z "$$failed" ] || { echo "failed:$$failed"; exit 1; }
 
 $(PYPI_CMAKE)cmake:
 	python3 -m pip install --quiet --upgrade --target build/pypi cmake
