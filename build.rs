@@ -1,6 +1,8 @@
 //! Writes the C headers into `OUT_DIR`. A test holds `include/` against them, and `make headers`
-//! copies them there.
+//! copies them there. Also writes the tables of `src/abi`.
 
+#[path = "src/abi/generate.rs"]
+mod abi;
 mod headers;
 
 use std::path::{Path, PathBuf};
@@ -10,6 +12,7 @@ fn main() -> headers::Result<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("Cargo sets OUT_DIR")?);
     // The libraries, as they are installed and as Cargo leaves them.
     println!("cargo::rustc-link-arg-bins=-Wl,-rpath,$ORIGIN/../lib:$ORIGIN/deps");
+    fs::write(out.join("abi.rs"), abi::tables(Path::new("libzircon/abi/src"))?)?;
     let include = out.join("include");
     if include.exists() {
         fs::remove_dir_all(&include)?;

@@ -27,12 +27,18 @@ enum Command {
     Run(run::Arguments),
 }
 
+#[allow(dead_code, unused_imports)]
+mod abi;
 mod component;
 mod fidl;
 mod heapdump;
+#[allow(dead_code)]
+mod names;
 mod prefix;
 mod preload;
 mod run;
+#[allow(dead_code)]
+mod terminal;
 
 /// What a subcommand ends with. An error is printed, and the exit code is then 1.
 type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
