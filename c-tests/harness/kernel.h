@@ -30,6 +30,10 @@ static inline zx_info_handle_basic_t basic_info(zx_handle_t handle) {
   return info;
 }
 
+static inline zx_handle_t without(zx_handle_t handle, zx_rights_t rights) {
+  return duplicate(handle, basic_info(handle).rights & ~rights);
+}
+
 static inline zx_signals_t signals_of(zx_handle_t handle) {
   zx_signals_t observed;
   ASSERT_STATUS(zx_object_wait_one(handle, 0, ZX_TIME_INFINITE_PAST, &observed), ZX_ERR_TIMED_OUT);

@@ -53,6 +53,32 @@ TEST(an_async_wait_fires_once) {
   EXPECT_TRUE(is_empty(port));
 }
 
+TEST(an_async_wait_for_what_is_asserted_fires_at_once) {
+  zx_handle_t port = new_port(), reader, writer;
+  ASSERT_OK(zx_channel_create(0, &reader, &writer));
+  for (int i = 0; i < 3; i++) {
+    ASSERT_OK(zx_channel_write(writer, 0, "", 0, NULL, 0));
+  }
+  const zx_signals_t wanted = ZX_CHANNEL_READABLE | ZX_CHANNEL_PEER_CLOSED;
+  ASSERT_OK(zx_object_wait_async(reader, port, 1, wanted, ZX_WAIT_ASYNC_ONCE));
+  zx_packet_signal_t signal = next_packet(port).signal;
+  EXPECT_EQ(signal.trigger, wanted);
+  EXPECT_EQ(signal.observed, ZX_CHANNEL_READABLE | ZX_CHANNEL_WRITABLE);
+  EXPECT_EQ(signal.count, 1);
+}
+
+TEST(an_async_wait_checks_both_handles) {
+  zx_handle_t port = new_port(), event = new_event();
+  EXPECT_STATUS(zx_object_wait_async(ZX_HANDLE_INVALID, port, 0, 1, 0), ZX_ERR_BAD_HANDLE);
+  EXPECT_STATUS(zx_object_wait_async(event, ZX_HANDLE_INVALID, 0, 1, 0), ZX_ERR_BAD_HANDLE);
+  EXPECT_STATUS(zx_object_wait_async(without(event, ZX_RIGHT_WAIT), port, 0, 1, 0),
+                ZX_ERR_ACCESS_DENIED);
+  EXPECT_STATUS(zx_object_wait_async(event, without(port, ZX_RIGHT_WRITE), 0, 1, 0),
+                ZX_ERR_ACCESS_DENIED);
+  EXPECT_OK(zx_object_wait_async(duplicate(event, ZX_RIGHT_WAIT), duplicate(port, ZX_RIGHT_WRITE),
+                                 0, 1, 0));
+}
+
 TEST(an_edge_needs_the_signal_to_rise) {
   zx_handle_t port = new_port(), event = new_event();
   ASSERT_OK(zx_object_signal(event, 0, ZX_EVENT_SIGNALED));

@@ -112,3 +112,32 @@ TEST(bad_waits_are_refused) {
   EXPECT_STATUS(zx_object_wait_many(BAD_POINTER, 1, 0), ZX_ERR_INVALID_ARGS);
   EXPECT_STATUS(zx_object_signal(event, 0, ZX_CHANNEL_READABLE), ZX_ERR_INVALID_ARGS);
 }
+
+TEST(a_signal_that_is_already_asserted_ends_a_wait_whatever_its_deadline) {
+  zx_handle_t event = new_event();
+  const zx_signals_t asserted = ZX_USER_SIGNAL_0 | ZX_USER_SIGNAL_1;
+  ASSERT_OK(zx_object_signal(event, 0, asserted));
+  const zx_time_t deadlines[] = {ZX_TIME_INFINITE_PAST, 0, ZX_TIME_INFINITE};
+  for (int i = 0; i < 3; i++) {
+    zx_signals_t wanted = ZX_USER_SIGNAL_0 | ZX_EVENT_SIGNALED, observed = 0;
+    EXPECT_OK(zx_object_wait_one(event, wanted, deadlines[i], &observed));
+    EXPECT_EQ(observed, asserted);
+    zx_wait_item_t items[] = {{new_event(), wanted, ~0u}, {event, wanted, 0}};
+    EXPECT_OK(zx_object_wait_many(items, 2, deadlines[i]));
+    EXPECT_TRUE(items[0].pending == 0 && items[1].pending == asserted);
+  }
+  zx_wait_item_t item = {event, ZX_EVENT_SIGNALED, 0};
+  EXPECT_STATUS(zx_object_wait_many(&item, 1, zx_deadline_after(ZX_USEC(100))), ZX_ERR_TIMED_OUT);
+  EXPECT_EQ(item.pending, asserted);
+}
+
+TEST(one_bad_item_spoils_a_wait_that_another_would_end) {
+  zx_wait_item_t items[] = {{new_event(), ZX_EVENT_SIGNALED, 0}, {ZX_HANDLE_INVALID, 1, 0}};
+  ASSERT_OK(zx_object_signal(items[0].handle, 0, ZX_EVENT_SIGNALED));
+  EXPECT_STATUS(zx_object_wait_many(items, 2, 0), ZX_ERR_BAD_HANDLE);
+  items[1].handle = without(items[0].handle, ZX_RIGHT_WAIT);
+  EXPECT_STATUS(zx_object_wait_many(items, 2, 0), ZX_ERR_ACCESS_DENIED);
+  // What cannot be waited on never has the right.
+  ASSERT_OK(zx_port_create(0, &items[1].handle));
+  EXPECT_STATUS(zx_object_wait_many(items, 2, 0), ZX_ERR_ACCESS_DENIED);
+}

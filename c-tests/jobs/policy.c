@@ -188,3 +188,17 @@ TEST(slack_is_the_most_that_anybody_asked_for) {
   EXPECT_EQ(await_return_code(start_in(child, ROLE_ARGV("report_slack", "7"))), 500);
   EXPECT_EQ(await_return_code(start_in(child, ROLE_ARGV("report_slack", "900"))), 900);
 }
+
+ROLE(bind_state) {
+  zx_handle_t vmo;
+  zx_process_exit(zx_restricted_bind_state(0, &vmo));
+}
+
+TEST(a_restricted_state_counts_as_a_new_vmo) {
+  zx_handle_t job = job_with(ZX_POL_NEW_VMO, ZX_POL_ACTION_DENY);
+  int64_t status = await_return_code(start_in(job, ROLE_ARGV("bind_state")));
+  if (status == ZX_ERR_NOT_SUPPORTED) {
+    SKIP("no Syscall User Dispatch");
+  }
+  EXPECT_EQ(status, ZX_ERR_ACCESS_DENIED);
+}

@@ -55,6 +55,22 @@ TEST(each_endpoint_has_its_own_access_to_each_region) {
   EXPECT_STREQ(vmos[1].name, "pair");
 }
 
+TEST(the_older_names_give_each_endpoint_its_access) {
+  zx_iob_region_t regions[] = {
+      {.type = ZX_IOB_REGION_TYPE_PRIVATE,
+       .access = ZX_IOB_EP0_CAN_MAP_READ | ZX_IOB_EP1_CAN_MAP_READ | ZX_IOB_EP1_CAN_MAP_WRITE,
+       .size = PAGE,
+       .discipline.type = ZX_IOB_DISCIPLINE_TYPE_NONE},
+      {.access = ZX_IOB_EP0_CAN_MAP_READ | ZX_IOB_EP0_CAN_MAP_WRITE, .size = PAGE},
+  };
+  ASSERT_OK(create(regions, 2));
+  *(char*)map_region(ends[1], READ_WRITE, 0, PAGE) = 7;
+  EXPECT_EQ(*(char*)map_region(ends[0], ZX_VM_PERM_READ, 0, PAGE), 7);
+  EXPECT_EQ(*(char*)map_region(ends[0], READ_WRITE, 1, PAGE), 0);
+  EXPECT_STATUS(try_map(ends[0], READ_WRITE, 0), ZX_ERR_ACCESS_DENIED);
+  EXPECT_STATUS(try_map(ends[1], ZX_VM_PERM_READ, 1), ZX_ERR_ACCESS_DENIED);
+}
+
 TEST(unsound_regions_are_refused) {
   static const zx_iob_region_t unsound[] = {
       {.access = ZX_IOB_ACCESS_EP0_CAN_MAP_READ, .size = PAGE},
@@ -73,6 +89,9 @@ TEST(unsound_regions_are_refused) {
     EXPECT_STATUS(create(regions, 2), ZX_ERR_INVALID_ARGS);
   }
   EXPECT_STATUS(create(regions, 0), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(create(&(zx_iob_region_t){.size = PAGE}, 1), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(zx_iob_create(1, regions, 1, &ends[0], &ends[1]), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(zx_iob_create(0, regions, 1, NULL, &ends[1]), ZX_ERR_INVALID_ARGS);
   EXPECT_STATUS(create(BAD_POINTER, 1), ZX_ERR_INVALID_ARGS);
   EXPECT_STATUS(create(regions, ZX_IOB_MAX_REGIONS + 1), ZX_ERR_OUT_OF_RANGE);
   EXPECT_STATUS(zx_iob_create(0, regions, 1, &ends[0], BAD_POINTER), ZX_ERR_INVALID_ARGS);

@@ -107,6 +107,25 @@ TEST(resizing_zeros_what_was_cut_off) {
   EXPECT_EQ(get(vmo, 2 * PAGE), 0);
 }
 
+TEST(a_refused_resize_leaves_the_size) {
+  zx_handle_t vmo = new_vmo(PAGE, ZX_VMO_RESIZABLE);
+  EXPECT_STATUS(zx_vmo_set_size(ZX_HANDLE_INVALID, 0), ZX_ERR_BAD_HANDLE);
+  EXPECT_STATUS(zx_vmo_set_size(new_event(), 0), ZX_ERR_WRONG_TYPE);
+  EXPECT_STATUS(zx_vmo_set_size(without(vmo, ZX_RIGHT_WRITE), 0), ZX_ERR_ACCESS_DENIED);
+  EXPECT_STATUS(zx_vmo_set_size(vmo, UINT64_MAX), ZX_ERR_OUT_OF_RANGE);
+  EXPECT_EQ(size_of(vmo), PAGE);
+}
+
+TEST(resizing_within_a_page_zeros_the_rest_of_it) {
+  zx_handle_t vmo = numbered_vmo(1, ZX_VMO_RESIZABLE);
+  put(vmo, PAGE - 1, 9);
+  ASSERT_OK(zx_vmo_set_size(vmo, 1));
+  uint64_t size;
+  ASSERT_OK(zx_object_get_property(vmo, ZX_PROP_VMO_CONTENT_SIZE, &size, sizeof(size)));
+  EXPECT_TRUE(size == 1 && size_of(vmo) == PAGE);
+  EXPECT_TRUE(get(vmo, 0) == 1 && get(vmo, PAGE - 1) == 0);
+}
+
 TEST(the_content_size_property_is_the_stream_size) {
   zx_handle_t vmo = numbered_vmo(2, 0);
   uint64_t size = 1;

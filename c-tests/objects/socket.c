@@ -112,6 +112,61 @@ TEST(thresholds) {
   EXPECT_STATUS(set_size(a, ZX_PROP_SOCKET_TX_THRESHOLD, 1), ZX_ERR_PEER_CLOSED);
 }
 
+TEST(setting_a_threshold_asserts_its_signal_at_once_and_zero_takes_it_back) {
+  const zx_signals_t both = ZX_SOCKET_READ_THRESHOLD | ZX_SOCKET_WRITE_THRESHOLD;
+  open_pair(0);
+  put(b, 0, 5);
+  ASSERT_OK(set_size(a, ZX_PROP_SOCKET_RX_THRESHOLD, 5));
+  ASSERT_OK(set_size(a, ZX_PROP_SOCKET_TX_THRESHOLD, CAPACITY));
+  EXPECT_STATUS(set_size(a, ZX_PROP_SOCKET_TX_THRESHOLD, CAPACITY + 1), ZX_ERR_INVALID_ARGS);
+  size_t value;
+  ASSERT_OK(zx_object_get_property(a, ZX_PROP_SOCKET_TX_THRESHOLD, &value, sizeof(value)));
+  EXPECT_EQ(value, CAPACITY);
+  EXPECT_EQ(signals_of(a) & both, both);
+  ASSERT_OK(set_size(a, ZX_PROP_SOCKET_RX_THRESHOLD, 0));
+  ASSERT_OK(set_size(a, ZX_PROP_SOCKET_TX_THRESHOLD, 0));
+  EXPECT_EQ(signals_of(a) & both, 0);
+}
+
+TEST(an_end_without_a_peer_has_only_what_it_received) {
+  open_pair(ZX_SOCKET_HAS_CONTROL);
+  put(a, 0, 3);
+  put(b, 0, 5);
+  put(b, 0, 2);
+  zx_handle_close(b);
+  zx_info_socket_t info = info_of(a);
+  EXPECT_TRUE(info.options == ZX_SOCKET_HAS_CONTROL && info.rx_buf_max == CAPACITY);
+  EXPECT_TRUE(info.rx_buf_size == 7 && info.rx_buf_available == 7);
+  EXPECT_TRUE(info.tx_buf_max == 0 && info.tx_buf_size == 0);
+  EXPECT_STATUS(zx_socket_write(a, 0, sent, 1, NULL), ZX_ERR_PEER_CLOSED);
+  EXPECT_STATUS(zx_socket_write(a, ZX_SOCKET_CONTROL, sent, 1, NULL), ZX_ERR_PEER_CLOSED);
+}
+
+TEST(a_write_of_nothing_needs_no_buffer_and_can_shut_either_way_or_both) {
+  const uint32_t both = ZX_SOCKET_SHUTDOWN_READ | ZX_SOCKET_SHUTDOWN_WRITE;
+  for (uint32_t ways = 0; ways <= both; ways++) {
+    open_pair(0);
+    ASSERT_OK(zx_socket_write(a, ways, NULL, 0, NULL));
+    bool writes = !(ways & ZX_SOCKET_SHUTDOWN_WRITE), reads = !(ways & ZX_SOCKET_SHUTDOWN_READ);
+    EXPECT_STATUS(zx_socket_write(a, 0, sent, 1, NULL), writes ? ZX_OK : ZX_ERR_BAD_STATE);
+    EXPECT_STATUS(zx_socket_read(b, 0, got, 1, NULL), writes ? ZX_OK : ZX_ERR_BAD_STATE);
+    EXPECT_STATUS(zx_socket_write(b, 0, sent, 1, NULL), reads ? ZX_OK : ZX_ERR_BAD_STATE);
+    EXPECT_STATUS(zx_socket_read(a, 0, got, 1, NULL), reads ? ZX_OK : ZX_ERR_BAD_STATE);
+  }
+}
+
+TEST(bad_writes_are_refused) {
+  open_pair(ZX_SOCKET_HAS_CONTROL);
+  EXPECT_STATUS(zx_socket_write(ZX_HANDLE_INVALID, 0, sent, 1, NULL), ZX_ERR_BAD_HANDLE);
+  EXPECT_STATUS(zx_socket_write(new_event(), 0, sent, 1, NULL), ZX_ERR_WRONG_TYPE);
+  EXPECT_STATUS(zx_socket_write(a, 0, NULL, 1, NULL), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(zx_socket_write(a, 1u << 8, NULL, 0, NULL), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(zx_socket_write(a, ZX_SOCKET_CONTROL, BAD_POINTER, 1, NULL), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(zx_socket_write(a, ZX_SOCKET_CONTROL | ZX_SOCKET_SHUTDOWN_READ, NULL, 0, NULL),
+                ZX_ERR_INVALID_ARGS);
+  EXPECT_EQ(signals_of(b), ZX_SOCKET_WRITABLE | ZX_SOCKET_CONTROL_WRITABLE);
+}
+
 TEST(disposition) {
   const uint32_t off = ZX_SOCKET_DISPOSITION_WRITE_DISABLED,
                  on = ZX_SOCKET_DISPOSITION_WRITE_ENABLED;

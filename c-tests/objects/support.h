@@ -7,10 +7,6 @@
 
 #include "kernel.h"
 
-static inline zx_handle_t without(zx_handle_t handle, zx_rights_t rights) {
-  return duplicate(handle, basic_info(handle).rights & ~rights);
-}
-
 static inline void kill_child(pid_t child) {
   ASSERT_EQ(kill(child, SIGKILL), 0);
   ASSERT_EQ(test_wait(child), -SIGKILL);

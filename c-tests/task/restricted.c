@@ -140,3 +140,50 @@ TEST(restricted_code_can_be_suspended_and_no_kick_is_lost) {
   }
   test_thread_join(thread);
 }
+
+static zx_status_t take_snapshot(zx_handle_t vmo) {
+  zx_handle_t child;
+  zx_status_t status = zx_vmo_create_child(vmo, ZX_VMO_CHILD_SNAPSHOT, 0, 4096, &child);
+  return status == ZX_OK ? zx_handle_close(child) : status;
+}
+
+static void bind_and_end(void* vmo) { ASSERT_OK(zx_restricted_bind_state(0, vmo)); }
+
+TEST(the_state_stays_in_its_page_for_as_long_as_it_is_bound) {
+  zx_handle_t first, second, orphan;
+  bind(NULL);
+  ASSERT_OK(zx_restricted_bind_state(0, &first));
+  EXPECT_EQ(basic_info(first).rights, ZX_DEFAULT_VMO_RIGHTS);
+  EXPECT_STATUS(zx_vmo_set_size(first, 0), ZX_ERR_UNAVAILABLE);
+  EXPECT_STATUS(take_snapshot(first), ZX_ERR_BAD_STATE);
+  EXPECT_STATUS(zx_vmo_op_range(first, ZX_VMO_OP_DECOMMIT, 0, 4096, NULL, 0), ZX_ERR_BAD_STATE);
+  EXPECT_STATUS(zx_vmo_set_cache_policy(first, ZX_CACHE_POLICY_UNCACHED), ZX_ERR_BAD_STATE);
+  zx_restricted_state_t state = {.ip = (uintptr_t)after_call - 2, .r8 = 8};
+  ASSERT_OK(zx_vmo_write(first, &state, 0, sizeof(state)));
+  ASSERT_EQ(run(), ZX_RESTRICTED_REASON_SYSCALL);
+  ASSERT_OK(zx_vmo_read(first, &state, 0, sizeof(state)));
+  EXPECT_TRUE(state.ip == (uintptr_t)after_call && state.r8 == 8);
+
+  ASSERT_OK(zx_restricted_bind_state(0, &second));
+  EXPECT_OK(take_snapshot(first));
+  EXPECT_STATUS(take_snapshot(second), ZX_ERR_BAD_STATE);
+  ASSERT_OK(zx_restricted_unbind_state(0));
+  EXPECT_OK(take_snapshot(second));
+  test_thread_join(test_thread_start(bind_and_end, &orphan));
+  EXPECT_OK(take_snapshot(orphan));
+}
+
+TEST(a_binding_alone_keeps_its_vmo_and_a_bad_one_can_be_undone) {
+  zx_handle_t vmo;
+  bind(NULL);
+  ASSERT_OK(zx_restricted_unbind_state(0));
+  uint64_t before = arena_used();
+  EXPECT_STATUS(zx_restricted_bind_state(1, &vmo), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(zx_restricted_bind_state(0, NULL), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(zx_restricted_bind_state(0, BAD_POINTER), ZX_ERR_INVALID_ARGS);
+  ASSERT_OK(zx_restricted_bind_state(0, &vmo));
+  zx_handle_close(vmo);
+  EXPECT_GT(arena_used(), before);
+  ASSERT_OK(zx_restricted_unbind_state(0));
+  EXPECT_EQ(arena_used(), before);
+}

@@ -10,6 +10,7 @@ use super::txn::Record;
 use super::{Field, Ref};
 use crate::host::life::Life;
 use crate::host::thread;
+use crate::host::usage::Delay;
 use crate::prelude::*;
 
 /// Everything that a thread has in flight.
@@ -26,6 +27,8 @@ pub struct Context {
     tenant: Reserved<128>,
     pub(super) cache: Cache,
     pub(super) record: Record,
+    pub page_faults: Delay,
+    pub lock_waits: Delay,
 }
 
 /// The table of contexts. They are reused but never freed, so a stale `Ref` to one is harmless.
@@ -78,6 +81,8 @@ impl Context {
     pub fn retire(&'static self) {
         self.cache.flush(self);
         self.record.release_spill();
+        self.page_faults.reset();
+        self.lock_waits.reset();
         self.claimant.store(0, Ordering::Release);
         self.life.release();
     }

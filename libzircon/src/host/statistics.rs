@@ -59,6 +59,11 @@ pub fn available_memory() -> u64 {
     }
 }
 
+/// The bytes of all the host's page tables.
+pub fn page_tables() -> u64 {
+    row::<1>(&read("/proc/meminfo"), "PageTables:")[0] << 10
+}
+
 pub fn memory_stalls() -> zx_info_memory_stall_t {
     let text = read("/proc/pressure/memory");
     let total = |label: &str| {

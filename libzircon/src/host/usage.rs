@@ -1,20 +1,23 @@
 //! What Linux knows of how a thread or a process has been running.
 
 use std::ops::Add;
+use std::sync::atomic::{AtomicI64, Ordering};
 
 use rustix::thread::Pid;
 
-use super::arch;
 use super::process::own_pid;
 use super::thread::Tid;
+use super::{arch, clock};
 use crate::prelude::*;
 
-/// Time spent running, and time spent ready to.
+/// Time spent running, ready to, and held up by this library. Linux knows only the first two.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct Runtime {
     pub cpu: zx_duration_t,
     pub queue: zx_duration_t,
+    pub page_faults: zx_duration_t,
+    pub lock_waits: zx_duration_t,
 }
 
 impl Runtime {
@@ -24,7 +27,8 @@ impl Runtime {
         let mut numbers = text.split(' ').map(|number| number.parse().unwrap_or(0));
         let (cpu, queue) = (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
         // The file lags by up to a tick. The clock is exact, but only for this process's threads.
-        Self { cpu: if pid == own_pid() { cpu_clock(!tid << 3 | 6) } else { cpu }, queue }
+        let cpu = if pid == own_pid() { cpu_clock(!tid << 3 | 6) } else { cpu };
+        Self { cpu, queue, ..Self::default() }
     }
 
     /// Linux adds up only the processor time. The queue time is that of the first thread.
@@ -33,7 +37,16 @@ impl Runtime {
     }
 
     pub fn max(self, other: Self) -> Self {
-        Self { cpu: self.cpu.max(other.cpu), queue: self.queue.max(other.queue) }
+        self.combine(other, Ord::max)
+    }
+
+    fn combine(self, other: Self, join: fn(i64, i64) -> i64) -> Self {
+        Self {
+            cpu: join(self.cpu, other.cpu),
+            queue: join(self.queue, other.queue),
+            page_faults: join(self.page_faults, other.page_faults),
+            lock_waits: join(self.lock_waits, other.lock_waits),
+        }
     }
 }
 
@@ -41,7 +54,29 @@ impl Add for Runtime {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { cpu: self.cpu + other.cpu, queue: self.queue + other.queue }
+        self.combine(other, Add::add)
+    }
+}
+
+/// Time that one thread has lost, which any other may read. No transaction undoes it.
+#[repr(transparent)]
+pub struct Delay(AtomicI64);
+
+impl Delay {
+    pub fn total(&self) -> zx_duration_t {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// Adds the time that `work` takes.
+    pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+        let start = clock::monotonic();
+        let result = work();
+        self.0.fetch_add(clock::monotonic() - start, Ordering::Relaxed);
+        result
+    }
+
+    pub fn reset(&self) {
+        self.0.store(0, Ordering::Relaxed);
     }
 }
 
@@ -87,7 +122,7 @@ fn cpu_clock(clock: libc::clockid_t) -> zx_duration_t {
     // SAFETY: a `timespec` is two words.
     let _ =
         unsafe { arch::syscall(libc::SYS_clock_gettime, [clock as usize, &raw mut time as usize]) };
-    time[0] * super::clock::NANOS_PER_SECOND + time[1]
+    time[0] * clock::NANOS_PER_SECOND + time[1]
 }
 
 fn stat_field(path: &str, number: usize) -> Option<String> {

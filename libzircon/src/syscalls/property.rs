@@ -22,7 +22,7 @@ fn object_get_property(
         match property {
             ZX_PROP_NAME => {
                 check_size::<Name>(size)?;
-                value.cast().write(object.behavior().name().ok_or(Status::WRONG_TYPE)?.get().to_c())
+                value.cast().write(name_of(object)?.get().to_c())
             }
             ZX_PROP_REGISTER_FS | ZX_PROP_REGISTER_GS => {
                 check_size::<u64>(size)?;
@@ -91,7 +91,7 @@ fn object_set_property(
         match property {
             ZX_PROP_NAME => {
                 let name = Name::read(value, size)?;
-                object.behavior().name().ok_or(Status::WRONG_TYPE)?.set(tx, name);
+                name_of(object)?.set(tx, name);
                 is_renamed = object.koid() == Process::current(tx).koid();
                 Ok(())
             }
@@ -108,9 +108,6 @@ fn object_set_property(
                 check_size::<u64>(size)?;
                 object.downcast::<Process>()?.landmarks.break_on_load.set(tx, value.cast().read()?);
                 Ok(())
-            }
-            ZX_PROP_PROCESS_VDSO_BASE_ADDRESS | ZX_PROP_PROCESS_HW_TRACE_CONTEXT_ID => {
-                Err(Status::INVALID_ARGS)
             }
             ZX_PROP_EXCEPTION_STATE => {
                 check_size::<u32>(size)?;
@@ -142,6 +139,13 @@ fn object_set_property(
     let Some((segment, base)) = new_base else { return Ok(()) };
     preserving_errno(binding::bind_calls_now);
     gate::set_callers_base(segment, base)
+}
+
+fn name_of(object: &Object) -> Result<&Field<Name>> {
+    let has_exited = object.object_type() == ZX_OBJ_TYPE_THREAD
+        && object.signals().contains(Signals::THREAD_TERMINATED);
+    require(!has_exited, Status::BAD_STATE)?;
+    object.behavior().name().ok_or(Status::WRONG_TYPE)
 }
 
 fn check_size<T>(size: usize) -> Result<()> {

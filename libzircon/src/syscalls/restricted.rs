@@ -4,10 +4,12 @@
 
 use super::entry::guard;
 use super::prelude::*;
+use super::vmo::create_in_steps;
 use crate::host::arch::gate::enter;
 use crate::host::arch::registers::is_user_address;
 use crate::host::arch::restricted::{self as arch, SavedVectors, saving_vectors};
 use crate::object::task::{Thread, restricted};
+use crate::object::vmo::{PAGE, Vmo};
 
 #[syscall]
 fn restricted_bind_state(
@@ -17,10 +19,15 @@ fn restricted_bind_state(
 ) -> Result<()> {
     require(options == 0, Status::INVALID_ARGS)?;
     arch::prepare()?;
-    transact(|tx| {
+    let create = |tx: &Txn| {
         policy::enforce(tx, ZX_POL_NEW_VMO)?;
-        restricted::bind(tx, report)?.install(tx, out)
-    })
+        Ok([Handle::with_default_rights(tx, Vmo::create(tx, PAGE, 0)?)?])
+    };
+    create_in_steps(
+        create,
+        |tx, [vmo]| restricted::bind(tx, get(tx, vmo, Rights::NONE)?, report),
+        [out],
+    )
 }
 
 #[syscall]

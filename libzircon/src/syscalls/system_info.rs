@@ -13,11 +13,11 @@ pub fn answer(tx: &Txn, handle: zx_handle_t, topic: u32, answer: Answer) -> Resu
     let allow = |base: zx_rsrc_system_base_t| resource::validate_system(tx, handle, base);
     let informed = || allow(ZX_RSRC_SYSTEM_INFO_BASE).map(|()| answer);
 
-    /// The kernel's heap is the arena's. Messages live there too, and Linux does the paging, so the
-    /// other fields have nothing to count.
+    /// The kernel's heap is the arena's. Messages live there too, and have no figure of their own.
     macro_rules! memory {
         ($record:ident $(, $field:ident: $value:expr)*) => {{
             let (memory, heap) = (machine::memory(), arena::usage());
+            let (vmos, tables) = (system_file::committed_extent_bytes(), statistics::page_tables());
             $record {
                 total_bytes: memory.total,
                 free_bytes: memory.free,
@@ -25,7 +25,9 @@ pub fn answer(tx: &Txn, handle: zx_handle_t, topic: u32, answer: Answer) -> Resu
                 $($field: $value,)*
                 total_heap_bytes: heap.total,
                 free_heap_bytes: heap.total - heap.used,
-                vmo_bytes: system_file::committed_extent_bytes(),
+                vmo_bytes: vmos,
+                mmu_overhead_bytes: tables,
+                other_bytes: memory.total.saturating_sub(memory.free + heap.total + vmos + tables),
                 ..Default::default()
             }
         }};
@@ -39,6 +41,8 @@ pub fn answer(tx: &Txn, handle: zx_handle_t, topic: u32, answer: Answer) -> Resu
             answer.one(memory!(
                 zx_info_kmem_stats_extended_t,
                 vmo_pager_total_bytes: census.of_pagers,
+                // None is ever in line for eviction.
+                vmo_pager_newest_bytes: census.of_pagers,
                 vmo_discardable_locked_bytes: census.discardable_locked,
                 vmo_discardable_unlocked_bytes: census.discardable_unlocked
             ))

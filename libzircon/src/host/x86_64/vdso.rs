@@ -55,3 +55,9 @@ macro_rules! entry_point {
     };
 }
 pub(crate) use entry_point;
+
+/// Takes a breakpoint exception, whose instruction is at this function's address.
+#[unsafe(naked)]
+pub extern "C" fn breakpoint() {
+    std::arch::naked_asm!(".cfi_startproc", "int3", "ret", ".cfi_endproc")
+}

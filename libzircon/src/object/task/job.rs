@@ -93,7 +93,7 @@ impl Job {
         let debugger_attached = self.handlers.has(tx, ZX_EXCEPTION_CHANNEL_TYPE_JOB_DEBUGGER)?;
         Ok(zx_info_job_t {
             return_code: self.return_code.get(),
-            exited: self.state.get() == State::Dead,
+            exited: self.state.get() != State::Open,
             kill_on_oom: self.kill_on_oom.get(),
             debugger_attached,
             ..Default::default()

@@ -3,7 +3,7 @@
 use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
-use super::{Job, Thread, Verdict, fork, lifetime, stop, warden};
+use super::{Job, Thread, Verdict, fork, lifetime, stop, vdso, warden};
 use crate::arena::{self, Context};
 use crate::host::process::{self as host, HostId};
 use crate::host::sync::PrivateLock;
@@ -61,6 +61,7 @@ pub(super) fn unless_joined<T>(work: impl FnOnce() -> T) -> Option<T> {
 pub fn join_if_watched() {
     if fault::is_interrupt_ignored() && system_file::is_inherited() {
         caller::check_in();
+        vdso::announce_load();
     }
 }
 

@@ -170,11 +170,10 @@ impl Process {
             info.start_time = start_time;
             info.flags |= ZX_INFO_PROCESS_FLAG_STARTED;
         }
-        if let (Stage::Dead, Verdict::Final(code) | Verdict::Killed(code)) =
-            (self.stage.get(), self.verdict.get())
-        {
+        // As on Zircon, this holds before the threads have gone, and even if there never were any.
+        if let Verdict::Final(code) | Verdict::Killed(code) = self.verdict.get() {
             info.return_code = code;
-            info.flags |= ZX_INFO_PROCESS_FLAG_EXITED;
+            info.flags |= ZX_INFO_PROCESS_FLAG_STARTED | ZX_INFO_PROCESS_FLAG_EXITED;
         }
         Ok(info)
     }

@@ -17,6 +17,7 @@ use crate::object::vmo::{PAGE, Step, View, Vmo, drive};
 #[repr(C)]
 #[derive(Default)]
 pub(super) struct Restricted {
+    /// Its page is pinned for as long as it is bound.
     state: Link<Vmo>,
     /// Where the program wants the reports of exceptions, or zero for after the state.
     report_address: Field<usize>,
@@ -26,7 +27,9 @@ pub(super) struct Restricted {
 
 impl Restricted {
     pub fn unbind(&self, tx: &Txn) -> Result<()> {
-        self.state.take(tx).map_or(Ok(()), |vmo| vmo.release(tx))
+        let Some(vmo) = self.state.take(tx) else { return Ok(()) };
+        vmo.view(tx)?.unpin(tx, 0..PAGE)?;
+        vmo.release(tx)
     }
 
     fn view(&self, tx: &Txn) -> Result<View> {
@@ -38,14 +41,15 @@ impl Restricted {
     }
 }
 
-/// Gives the calling thread a new state VMO, in place of any that it had.
-pub fn bind(tx: &Txn, report: UserOut<zx_exception_report_t>) -> Result<&'static Vmo> {
-    let (restricted, vmo) = (&Thread::current(tx)?.restricted, Vmo::create(tx, PAGE, 0)?);
+/// Makes `vmo`, which is one page long, the calling thread's state, in place of any that it had.
+pub fn bind(tx: &Txn, vmo: &Vmo, report: UserOut<zx_exception_report_t>) -> Step<()> {
+    let restricted = &Thread::current(tx)?.restricted;
+    vmo.view(tx)?.pin(tx, 0..PAGE, true)?;
     vmo.retain(tx)?;
     restricted.unbind(tx)?;
     restricted.state.point_to(tx, vmo);
     restricted.report_address.set(tx, report.input().address());
-    Ok(vmo)
+    Ok(())
 }
 
 pub fn unbind(tx: &Txn) -> Result<()> {

@@ -6,13 +6,17 @@ use crate::host::usage::{self, Runtime};
 use crate::object::prelude::*;
 
 pub fn info(tx: &Txn, task: &Object) -> Result<zx_info_task_runtime_t> {
-    let Runtime { cpu, queue } = match task.object_type() {
+    let Runtime { cpu, queue, page_faults, lock_waits } = match task.object_type() {
         ZX_OBJ_TYPE_THREAD => task.downcast::<Thread>()?.measure(tx)?,
         ZX_OBJ_TYPE_JOB => task.downcast::<Job>()?.measure(tx)?,
         _ => task.downcast::<Process>()?.measure(tx)?,
     };
-    // Linux does not time page faults or its own locks.
-    Ok(zx_info_task_runtime_t { cpu_time: cpu, queue_time: queue, ..Default::default() })
+    Ok(zx_info_task_runtime_t {
+        cpu_time: cpu,
+        queue_time: queue,
+        page_fault_time: page_faults,
+        lock_contention_time: lock_waits,
+    })
 }
 
 impl Thread {
@@ -29,7 +33,16 @@ impl Thread {
         if let Some(host) = self.process().host().filter(|_| self.tid() != 0) {
             self.runtime.update(tx, |last| last.max(Runtime::of_thread(host.pid, self.tid())));
         }
+        self.note_delays(tx);
         Ok(self.runtime.get())
+    }
+
+    /// Takes a reading from the thread's context. The process must be locked.
+    pub(super) fn note_delays(&self, tx: &Txn) {
+        let Some(context) = self.context.target() else { return };
+        let (page_faults, lock_waits) = (context.page_faults.total(), context.lock_waits.total());
+        let delays = Runtime { page_faults, lock_waits, ..Runtime::default() };
+        self.runtime.update(tx, |last| last.max(delays));
     }
 }
 

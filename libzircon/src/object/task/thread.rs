@@ -263,6 +263,7 @@ impl Thread {
         }
         self.stage.set(tx, Stage::Dead);
         self.tid.set(tx, 0);
+        self.note_delays(tx);
         self.context.set(tx, None);
         self.exception.set(tx, None);
         self.hide_registers(tx);

@@ -51,6 +51,22 @@ impl Process {
     }
 }
 
+/// Stops for a debugger that has set `ZX_PROP_PROCESS_BREAK_ON_LOAD`. The property then holds the
+/// breakpoint's address, by which the debugger knows it from others.
+pub fn announce_load() {
+    let is_awaited = transact(|tx| {
+        let process = Process::current(tx);
+        process.lock(tx)?;
+        let property = &process.landmarks.break_on_load;
+        require(property.get() != 0 && !process.is_raw.get(), Status::NOT_FOUND)?;
+        property.set(tx, vdso::breakpoint as *const () as u64);
+        Ok(())
+    });
+    if is_awaited.is_ok() {
+        vdso::breakpoint();
+    }
+}
+
 /// Gives the calling process its `PA_VMO_VDSO` handle, unless it has had it.
 pub fn take() -> Result<zx_handle_t> {
     let file = image::vdso();

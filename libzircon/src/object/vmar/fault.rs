@@ -51,6 +51,10 @@ fn resolve(fault: Fault) -> bool {
         return false;
     }
     let Some(space) = Space::own() else { return false };
+    caller::context().is_ok_and(|context| context.page_faults.during(|| resolve_in(space, fault)))
+}
+
+fn resolve_in(space: &'static Space, fault: Fault) -> bool {
     if space.lag.may_be_behind() {
         space.catch_up();
     }

@@ -8,6 +8,7 @@ use std::ffi::{CStr, c_int, c_void};
 use super::prelude::*;
 use super::vmo::view;
 use crate::host::library::{self, Library};
+use crate::object::task::vdso;
 use crate::object::vmar::Vmar;
 use crate::object::vmo::drive;
 
@@ -23,7 +24,11 @@ fn dlopen_vmo(vmo: zx_handle_t, mode: c_int) -> *mut c_void {
     }
     drop(dependencies);
     match loaded {
-        Ok(loaded) => loaded.map_or(std::ptr::null_mut(), Library::into_raw),
+        Ok(None) => std::ptr::null_mut(),
+        Ok(Some(library)) => {
+            vdso::announce_load();
+            library.into_raw()
+        }
         Err(status) => refuse(&status.to_string()),
     }
 }
