@@ -8,10 +8,13 @@
 #include <zircon/status.h>
 
 static atomic_bool failed;
+static void (*describe_failure)(void);
 
 bool test_has_failed(void) { return failed; }
 
 void test_forget_failures(void) { failed = false; }
+
+void test_on_failure(void (*describe)(void)) { describe_failure = describe; }
 
 void test_abandon(void) {
   fflush(NULL);
@@ -25,6 +28,9 @@ __PRINTFLIKE(2, 3) static bool fail(test_site_t site, const char* format, ...) {
   vsnprintf(detail, sizeof(detail), format, arguments);
   va_end(arguments);
   fprintf(stderr, "%s:%d: %s: %s\n", site.file, site.line, site.text, detail);
+  if (describe_failure) {
+    describe_failure();
+  }
   failed = true;
   return false;
 }

@@ -45,6 +45,8 @@ bool test_check_bytes(test_site_t site, const void* actual, const void* expected
 bool test_has_failed(void);
 void test_forget_failures(void);
 void test_abandon(void) __NO_RETURN;
+// Has `describe` run after each failed check, to say how far a long test had come.
+void test_on_failure(void (*describe)(void));
 
 static inline test_site_t test_site(const char* file, int line, const char* text) {
   const test_site_t site = {file, line, text};
