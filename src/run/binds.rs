@@ -5,14 +5,12 @@ use std::fs;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Component, Path, PathBuf};
 
+use fdio_paths::MAX_NAME;
+use fdio_paths::bind::Recipe;
+
 pub struct Bind {
     path: PathBuf,
-    source: Source,
-}
-
-enum Source {
-    Host { folder: PathBuf, is_read_only: bool },
-    Memory,
+    recipe: Recipe,
 }
 
 pub fn parse(host: &[OsString], memory: &[OsString]) -> Result<Vec<Bind>, String> {
@@ -22,7 +20,7 @@ pub fn parse(host: &[OsString], memory: &[OsString]) -> Result<Vec<Bind>, String
         (
             "--memfs",
             text,
-            parse_path(text.as_bytes()).map(|path| Bind { path, source: Source::Memory }),
+            parse_path(text.as_bytes()).map(|path| Bind { path, recipe: Recipe::Memory }),
         )
     });
     for (option, text, bind) in host.chain(memory) {
@@ -46,7 +44,8 @@ fn parse_host(text: &[u8]) -> Result<Bind, String> {
     if !folder.is_dir() {
         return Err(format!("{} is not a folder", given.display()));
     }
-    Ok(Bind { path, source: Source::Host { folder, is_read_only: rest.ends_with(b":ro") } })
+    let (directory, is_writable) = (folder.into_os_string().into_vec(), !rest.ends_with(b":ro"));
+    Ok(Bind { path, recipe: Recipe::Folder { directory, is_writable } })
 }
 
 fn parse_path(text: &[u8]) -> Result<PathBuf, String> {
@@ -55,7 +54,7 @@ fn parse_path(text: &[u8]) -> Result<PathBuf, String> {
         _ if !path.is_absolute() => "must start with /",
         [Component::RootDir] => "must be below /",
         ref all if all.contains(&Component::ParentDir) => "must not contain ..",
-        ref all if all.iter().any(|name| name.as_os_str().len() > 255) => {
+        ref all if all.iter().any(|name| name.as_os_str().len() > MAX_NAME) => {
             "has a name over 255 bytes"
         }
         ref all => return Ok(all.iter().collect()),
@@ -81,23 +80,7 @@ fn check_apart(path: &Path, earlier: &[Bind]) -> Result<(), String> {
     Ok(())
 }
 
-pub fn encode(binds: &[Bind]) -> OsString {
-    let entries = binds.iter().map(|Bind { path, source }| {
-        let (folder, option) = match source {
-            Source::Host { folder, is_read_only } => {
-                (quote(folder), if *is_read_only { ":ro" } else { "" })
-            }
-            Source::Memory => (Vec::new(), ":memfs"),
-        };
-        [&quote(path), &b"="[..], &folder, option.as_bytes()].concat()
-    });
-    OsString::from_vec(entries.collect::<Vec<_>>().join(&b';'))
-}
-
-fn quote(path: &Path) -> Vec<u8> {
-    let spell = |&byte: &u8| match byte {
-        b'%' | b';' | b'=' | b':' => format!("%{byte:02X}").into_bytes(),
-        _ => vec![byte],
-    };
-    path.as_os_str().as_bytes().iter().flat_map(spell).collect()
+pub fn encode(binds: &[Bind]) -> String {
+    let entry = |bind: &Bind| bind.recipe.entry(bind.path.as_os_str().as_bytes());
+    binds.iter().map(entry).collect::<Vec<_>>().join(";")
 }

@@ -131,7 +131,7 @@ impl Namespace {
         let channel = serve::node(folder)?;
         let recipe =
             Recipe::Folder { directory: host::path_of(folder.as_raw_fd())?, is_writable: true };
-        let volume = Volume { lists_parent: false, ..recipe.volume(&channel) };
+        let volume = Volume { lists_parent: false, ..binds::volume(&recipe, &channel) };
         let root = self.root_at(&path, channel, volume);
         self.bind(path, Content::Borrowed { root, recipe })
     }

@@ -54,7 +54,7 @@ pub fn serve_pending() -> Result<()> {
     }
     for ((mount, recipe), client) in pending.iter().zip(start(&pending)?) {
         if let Content::Requested { root, .. } = &mount.content {
-            let volume = recipe.volume(&client);
+            let volume = binds::volume(recipe, &client);
             root.get_or_init(|| namespace.root_at(&mount.path, client, volume));
         }
     }
@@ -145,8 +145,8 @@ fn serve(binds: Vec<(Recipe, Channel, Option<OwnedFd>)>) -> Result<()> {
     let server = vfs::Server::new()?;
     for (recipe, channel, folder) in binds {
         match (&recipe, folder) {
-            (Recipe::Memory, _) => server.serve_memory(recipe.rights(), channel),
-            (_, Some(folder)) => drop(server.serve_host(folder, recipe.rights(), channel)),
+            (Recipe::Memory, _) => server.serve_memory(binds::rights(&recipe), channel),
+            (_, Some(folder)) => drop(server.serve_host(folder, binds::rights(&recipe), channel)),
             (_, None) => drop(channel),
         }
     }
