@@ -4,10 +4,10 @@
 //! the result out, and `files` puts it in its place.
 
 mod files;
-mod profile;
+pub mod profile;
 mod program;
-mod report;
-mod symbols;
+pub mod report;
+pub mod symbols;
 mod watch;
 
 use std::path::PathBuf;

@@ -4,14 +4,14 @@ use std::convert::Infallible;
 use std::ops::Range;
 use std::path::Path;
 
-use gimli::{Dwarf, EndianSlice, NativeEndian, SectionId};
+use gimli::{Dwarf, EndianRcSlice, NativeEndian, SectionId};
 use object::{Object, ObjectSymbol, SymbolKind};
 
 use super::Line;
 use super::elf::{self, Elf};
 use crate::Result;
 
-type Bytes = EndianSlice<'static, NativeEndian>;
+type Bytes = EndianRcSlice<NativeEndian>;
 
 /// Inflating the large sections that say nothing of lines would be wasted.
 const UNNEEDED: [SectionId; 4] =
@@ -19,22 +19,23 @@ const UNNEEDED: [SectionId; 4] =
 
 pub struct Binary {
     /// In order, with one name to an address.
-    functions: Vec<(Range<u64>, &'static [u8])>,
+    functions: Vec<(Range<u64>, Box<[u8]>)>,
     dwarf: Option<addr2line::Context<Bytes>>,
 }
 
 impl Binary {
     pub fn open(path: &Path, build_id: &[u8]) -> Result<Self> {
-        let has_dwarf = |elf: &Elf| elf.section_by_name(".debug_info").is_some();
-        let own = elf::open(path, build_id);
-        let separate = match &own {
-            Ok(own) if has_dwarf(own) => None,
-            own => elf::open_debug_file(path, own.as_ref().ok(), build_id),
+        let has_dwarf = |elf: &Elf<'_>| elf.section_by_name(".debug_info").is_some();
+        let own = elf::read(path, build_id);
+        let separate = match own.as_ref().ok().and_then(|bytes| elf::parse(bytes).ok()) {
+            Some(own) if has_dwarf(&own) => None,
+            own => elf::read_debug_file(path, own.as_ref(), build_id),
         };
-        let files: Vec<Elf> = match separate {
+        let contents: Vec<Vec<u8>> = match separate {
             Some(separate) => [separate].into_iter().chain(own.ok()).collect(),
             None => vec![own?],
         };
+        let files = contents.iter().map(|bytes| elf::parse(bytes)).collect::<Result<Vec<_>>>()?;
         Ok(Self { functions: functions(&files), dwarf: dwarf(&files[0]) })
     }
 
@@ -62,7 +63,10 @@ impl Binary {
         let Some(mut frames) = frames else { return Vec::new() };
         let line_of = |frame: addr2line::Frame<'_, Bytes>| Line {
             function: String::new(),
-            symbol: frame.function.map(|it| it.name.to_string_lossy().into()).unwrap_or_default(),
+            symbol: frame
+                .function
+                .and_then(|it| Some(it.raw_name().ok()?.into()))
+                .unwrap_or_default(),
             file: frame.location.as_ref().and_then(|it| it.file).unwrap_or_default().into(),
             number: frame.location.and_then(|it| it.line).unwrap_or(0),
         };
@@ -73,11 +77,11 @@ impl Binary {
     fn symbol_at(&self, offset: u64) -> Option<&[u8]> {
         let after = self.functions.partition_point(|(range, _)| range.start <= offset);
         let (range, name) = self.functions[..after].last()?;
-        range.contains(&offset).then_some(name)
+        range.contains(&offset).then_some(&**name)
     }
 }
 
-fn functions(files: &[Elf]) -> Vec<(Range<u64>, &'static [u8])> {
+fn functions(files: &[Elf<'_>]) -> Vec<(Range<u64>, Box<[u8]>)> {
     let symbols = files.iter().flat_map(|elf| elf.symbols().chain(elf.dynamic_symbols()));
     let mut functions: Vec<_> = symbols
         .filter(|symbol| {
@@ -91,10 +95,10 @@ fn functions(files: &[Elf]) -> Vec<(Range<u64>, &'static [u8])> {
     // Of a function's aliases, the shortest is the public one.
     functions.sort_unstable_by_key(|(range, name)| (range.start, name.len(), *name));
     functions.dedup_by_key(|(range, _)| range.start);
-    functions
+    functions.into_iter().map(|(range, name)| (range, name.into())).collect()
 }
 
-fn dwarf(file: &Elf) -> Option<addr2line::Context<Bytes>> {
+fn dwarf(file: &Elf<'_>) -> Option<addr2line::Context<Bytes>> {
     let Ok(sections) = Dwarf::load(|id| {
         let bytes = if UNNEEDED.contains(&id) { None } else { elf::section(file, id.name()) };
         Ok::<_, Infallible>(Bytes::new(bytes.unwrap_or_default(), NativeEndian))
