@@ -5,9 +5,9 @@ use std::thread;
 use fidl::{ClientEnd, Control, Discoverable, Error, EventLoop, Header, Method, Protocol};
 use zx::{Channel, Status, Time};
 
-use crate::Loan;
 use crate::bindings::test_protocols::*;
 use crate::bindings::test_wire::{Luggage, Settings, Shape};
+use crate::relay::Loan;
 
 fn calculate(request: CalculatorRequest, control: &Control) -> fidl::Result<()> {
     use CalculatorRequest::*;

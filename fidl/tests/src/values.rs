@@ -7,10 +7,9 @@ use fidl::Error;
 use fidl::wire::{self, Wire};
 use zx::{AsHandleRef, HandleInfo, ObjectType, Rights};
 
-use crate::Loan;
 use crate::bindings::test_names as names;
 use crate::bindings::test_wire::*;
-use crate::vectors::relay;
+use crate::relay::{Loan, relay};
 
 fn bytes_of<W: Wire<Value = W>>(value: W) -> Result<Vec<u8>, Error> {
     wire::encode::<W>(value).map(|(bytes, _)| bytes)
