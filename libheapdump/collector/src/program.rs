@@ -46,7 +46,7 @@ impl Program {
             // If it is ignored, Linux throws the exit status away.
             let on_child = libc::signal(libc::SIGCHLD, libc::SIG_DFL);
             command.pre_exec(move || {
-                zx::sys::zx_handle_close_many(withheld.as_ptr(), withheld.len());
+                withheld.iter().for_each(|&handle| _ = zx::sys::zx_handle_close(handle));
                 libc::signal(libc::SIGCHLD, on_child);
                 libc::pthread_sigmask(libc::SIG_SETMASK, &mask, ptr::null_mut());
                 Ok(())

@@ -45,10 +45,14 @@ impl Symbolizer {
         let Some(module) = module else {
             return [Line { function: format!("{address:#x}"), ..Line::default() }].into();
         };
-        let (path, offset) = (path_of(module), address.wrapping_sub(module.bias));
-        let key = (module.path.clone(), module.build_id.clone());
+        self.lines_in(path_of(module), &module.build_id, address.wrapping_sub(module.bias))
+    }
+
+    /// Like [`Self::lines`], for an address in a file.
+    pub fn lines_in(&mut self, path: &Path, build_id: &[u8], offset: u64) -> Rc<[Line]> {
+        let key = (path.as_os_str().as_bytes().to_vec(), build_id.to_vec());
         let Known { binary, lines } = self.files.entry(key).or_insert_with(|| {
-            let binary = Binary::open(path, &module.build_id).inspect_err(|error| {
+            let binary = Binary::open(path, build_id).inspect_err(|error| {
                 // The vDSO is no file.
                 if path.is_absolute() {
                     say(&format!(
