@@ -79,7 +79,7 @@ impl Unwinder {
         let Some(loaded) = Loaded::around(call) else { return Rule::OUTERMOST };
         let mut slow = self.slow();
         if let Entry::Vacant(entry) = slow.in_use.entry(loaded.record()) {
-            let module = loaded.describe();
+            let module = loader::describe(&loaded);
             let Range { start, end } = module.addresses;
             entry.insert(start as usize..end as usize);
             slow.publish(module, ledger);
