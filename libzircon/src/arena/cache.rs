@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::heap::{Block, Class};
 use super::region::header;
 use super::{Context, Field, Lock, Ref, Slice, Txn};
+use crate::host::step;
 use crate::prelude::*;
 
 const BLOCK_HEADER: usize = size_of::<Block>();
@@ -104,6 +105,7 @@ impl Txn {
 fn fill<T>(block: Ref<Block>, value: T) -> &'static T {
     const { assert!(align_of::<T>() <= BLOCK_HEADER && !std::mem::needs_drop::<T>()) };
     let place = block.moved_by(BLOCK_HEADER as i32).cast::<T>();
+    step::private();
     // SAFETY: the block was free, and its class has room for a `T`.
     unsafe { place.as_ptr().write(value) };
     place.get()
@@ -114,6 +116,13 @@ impl Cache {
         Class::all()
             .map(|class| u64::from(self.0[class.index()].peek().len) * u64::from(class.size()))
             .sum()
+    }
+
+    /// The blocks on a free list, and how many it believes it has.
+    #[cfg(test)]
+    pub fn list(&self, class: Class) -> (impl Iterator<Item = Ref<Block>>, u32) {
+        let FreeList { first, len } = self.0[class.index()].get();
+        (std::iter::successors(first, |block| block.next_free.get()), len)
     }
 
     /// Returns the surplus of each class in the bit set `classes` to the heap.

@@ -9,8 +9,8 @@ use super::region::{Reserved, header};
 use super::txn::Record;
 use super::{Field, Ref};
 use crate::host::life::Life;
-use crate::host::thread;
 use crate::host::usage::Delay;
+use crate::host::{step, thread};
 use crate::prelude::*;
 
 /// Everything that a thread has in flight.
@@ -83,6 +83,7 @@ impl Context {
         self.record.release_spill();
         self.page_faults.reset();
         self.lock_waits.reset();
+        step::private();
         self.claimant.store(0, Ordering::Release);
         self.life.release();
     }
@@ -117,6 +118,11 @@ impl Context {
         self.tenant.get()
     }
 
+    /// The most threads that the system has had at once.
+    pub fn high_water() -> u32 {
+        header().registry.initialized.load(Ordering::Relaxed)
+    }
+
     pub(super) fn all() -> impl Iterator<Item = &'static Self> {
         let registry = &header().registry;
         (0..registry.initialized.load(Ordering::Acquire)).map(|index| registry.get(index))
@@ -139,7 +145,7 @@ impl Context {
         taken
     }
 
-    fn is_claimed(&self) -> bool {
+    pub(super) fn is_claimed(&self) -> bool {
         self.claimant.load(Ordering::Acquire) != 0
     }
 }

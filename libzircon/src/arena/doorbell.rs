@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::hint;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use crate::host::step::Word;
 use crate::host::{arch, clock, futex, thread};
 use crate::prelude::*;
 
@@ -20,7 +21,7 @@ const LONGEST_REST: u32 = 1024;
 /// so a ring that is late or repeated does no harm.
 #[repr(C, align(64))]
 pub struct Doorbell {
-    word: AtomicU32,
+    word: Word,
     ringer_cpu: AtomicU32,
     /// Waits to sit out before spinning again.
     rest: Cell<u32>,
@@ -60,6 +61,11 @@ impl Doorbell {
         if self.word.fetch_add(ONE_RING, Ordering::AcqRel) & ASLEEP != 0 {
             futex::wake_all(&self.word);
         }
+    }
+
+    #[cfg(test)]
+    pub fn is_asleep(&self) -> bool {
+        self.word.load(Ordering::Acquire) & ASLEEP != 0
     }
 
     fn spin(&self, ticket: Ticket, deadline: zx_instant_mono_t) -> bool {

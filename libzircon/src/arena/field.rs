@@ -3,6 +3,7 @@
 use std::cell::UnsafeCell;
 
 use super::{Ref, Txn};
+use crate::host::step;
 
 /// A value that changes only inside a transaction, and changes back if that does not commit.
 /// Reading or setting it takes the lock of whatever it is part of.
@@ -27,6 +28,7 @@ impl<T: Copy> Field<T> {
     #[inline]
     pub fn set(&self, tx: &Txn, value: T) {
         tx.log(self.0.get());
+        step::shared(self);
         // SAFETY: as in `get`.
         unsafe { *self.0.get() = value };
     }
@@ -40,6 +42,7 @@ impl<T: Copy> Field<T> {
     #[inline]
     pub fn peek(&self) -> T {
         const { assert!(size_of::<T>() <= 8 && size_of::<T>() == align_of::<T>()) };
+        step::shared(self);
         // SAFETY: an aligned word is read and written whole.
         unsafe { self.0.get().read_volatile() }
     }

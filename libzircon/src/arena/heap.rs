@@ -1,9 +1,12 @@
 //! The shared heap: spans of equal blocks, which it lends to the threads' caches.
 
+#[cfg(test)]
+mod audit;
+
 use std::ops::Range;
 
 use super::{Context, Field, Link, Linked, Links, List, Lock, Ref, Txn};
-use crate::host::system_file;
+use crate::host::{step, system_file};
 use crate::prelude::*;
 
 pub(super) const SPAN_SIZE: u32 = 256 * 1024;
@@ -184,6 +187,7 @@ impl Heap {
             None => {
                 let block = Ref::<Block>::at(self.start_of(span) + span.carved.get());
                 span.carved.update(tx, |carved| carved + class.size());
+                step::private();
                 // SAFETY: no block has been made here since the span was last empty.
                 unsafe { block.as_ptr().write_bytes(0, 1) };
                 block

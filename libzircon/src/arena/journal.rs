@@ -6,6 +6,7 @@ use std::slice;
 use std::sync::atomic::{Ordering, compiler_fence};
 
 use super::reference::offset_of;
+use crate::host::step;
 use crate::host::system_file::{self, SPILL};
 
 /// A stack that is whole at every instruction, so that another thread can take it over.
@@ -99,6 +100,7 @@ impl<T: Copy, const N: usize> Journal<T, N> {
 
     #[inline]
     fn set_len(&self, len: usize) {
+        step::private();
         compiler_fence(Ordering::SeqCst);
         self.len.set(len as u32);
         compiler_fence(Ordering::SeqCst);

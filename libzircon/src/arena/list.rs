@@ -32,6 +32,8 @@ impl<T: Linked<Role>, Role> List<T, Role> {
 
     #[inline]
     pub fn first(&self) -> Option<&'static T> {
+        #[cfg(test)]
+        self.audit(None);
         self.0.target()
     }
 
@@ -71,6 +73,8 @@ impl<T: Linked<Role>, Role> List<T, Role> {
     /// `node` must be on this list.
     #[inline(always)]
     pub fn remove(&self, tx: &Txn, node: &T) {
+        #[cfg(test)]
+        self.audit(Some(node));
         let Neighbours { previous, next } = Self::neighbours(node);
         if self.0.get() == Some(Ref::to(node)) {
             self.0.set(tx, next);
@@ -80,6 +84,22 @@ impl<T: Linked<Role>, Role> List<T, Role> {
         if let Some(successor) = next.or(self.0.get()) {
             Self::set_previous(tx, &successor, previous);
         }
+    }
+
+    /// Checks that the links agree in both directions, and that `member` is among the nodes.
+    #[cfg(test)]
+    fn audit(&self, member: Option<&T>) {
+        if !super::audit::checks_each_use() {
+            return;
+        }
+        let (first, mut missing) = (self.0.get(), member.map(Ref::to));
+        for node in std::iter::successors(first, |node| Self::neighbours(node).next) {
+            let next = Self::neighbours(&node).next;
+            let back = next.or(first).and_then(|next| Self::neighbours(&next).previous);
+            assert!(next != first && back == Some(node), "a list's links disagree");
+            missing.take_if(|member| *member == node);
+        }
+        assert!(missing.is_none(), "a node is not on its list");
     }
 
     fn neighbours(node: &T) -> Neighbours<T> {

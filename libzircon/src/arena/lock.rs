@@ -1,9 +1,10 @@
 //! The locks that transactions hold until they end.
 
 use std::hint;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::Ordering;
 
 use super::{Context, Ref};
+use crate::host::step::Word;
 use crate::host::{clock, futex};
 use crate::prelude::*;
 
@@ -21,7 +22,7 @@ const PATIENCE: zx_duration_t = 2_000_000;
 /// A lock's word is never put to any other use, even after its object is freed. So a thread may
 /// take a lock that it read long ago, and only then check that the object is still there.
 #[repr(transparent)]
-pub struct Lock(AtomicU32);
+pub struct Lock(Word);
 
 impl Lock {
     /// Takes the lock if it is free, and otherwise says who holds it.
@@ -46,6 +47,11 @@ impl Lock {
 
     pub(super) fn is_held_by(&self, context: &Context) -> bool {
         self.0.load(Ordering::Acquire) & !SLEEPERS == Ref::to(context).offset()
+    }
+
+    #[cfg(test)]
+    pub(super) fn is_free(&self) -> bool {
+        self.0.load(Ordering::Acquire) == FREE
     }
 
     /// Waits briefly for the lock to be free, and says whether it was.

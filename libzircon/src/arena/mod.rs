@@ -14,6 +14,8 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(test)]
+pub mod audit;
 mod cache;
 mod context;
 mod doorbell;

@@ -37,6 +37,8 @@ impl<T: Ordered<Role>, Role> Tree<T, Role> {
     }
 
     pub fn first(&self) -> Option<&'static T> {
+        #[cfg(test)]
+        self.audit();
         self.0.target().map(|root| Self::outermost(root, LEFT))
     }
 
@@ -69,6 +71,8 @@ impl<T: Ordered<Role>, Role> Tree<T, Role> {
     }
 
     pub fn insert(&self, tx: &Txn, node: &T) {
+        #[cfg(test)]
+        self.audit();
         let (mut parent, mut slot) = (None, &self.0);
         while let Some(above) = slot.target() {
             parent = slot.get();
@@ -89,6 +93,8 @@ impl<T: Ordered<Role>, Role> Tree<T, Role> {
 
     /// `node` must be in this tree.
     pub fn remove(&self, tx: &Txn, node: &T) {
+        #[cfg(test)]
+        self.audit();
         let Branches { parent, children: [left, right] } = node.branches();
         while let (Some(left), Some(right)) = (left.target(), right.target()) {
             self.rotate(tx, if priority(left) > priority(right) { left } else { right }, node);
@@ -100,8 +106,31 @@ impl<T: Ordered<Role>, Role> Tree<T, Role> {
         }
     }
 
+    /// Checks that the links agree in both directions, and that keys and priorities are in order.
+    #[cfg(test)]
+    fn audit(&self) {
+        if super::audit::checks_each_use() {
+            Self::audit_below(&self.0, None, &mut None);
+        }
+    }
+
+    #[cfg(test)]
+    fn audit_below(link: &Link<T>, parent: Option<Ref<T>>, last_key: &mut Option<T::Key>) {
+        let Some(node) = link.target() else { return };
+        assert!(node.branches().parent.get() == parent, "a tree's links disagree");
+        assert!(
+            parent.is_none_or(|parent| priority(&*parent) >= priority(node)),
+            "a tree is askew"
+        );
+        Self::audit_below(&node.branches().children[LEFT], link.get(), last_key);
+        assert!(last_key.replace(node.key()) <= Some(node.key()), "a tree is out of order");
+        Self::audit_below(&node.branches().children[RIGHT], link.get(), last_key);
+    }
+
     /// The nodes on either side of the place where `is_before` stops holding.
     fn boundary(&self, is_before: impl Fn(&T) -> bool) -> [Option<&'static T>; 2] {
+        #[cfg(test)]
+        self.audit();
         let (mut sides, mut next) = ([None; 2], self.0.target());
         while let Some(node) = next {
             let before = is_before(node);

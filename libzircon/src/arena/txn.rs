@@ -8,6 +8,7 @@ use super::journal::Journal;
 use super::reference::offset_of;
 use super::region::base;
 use super::{Context, Lock, Ref};
+use crate::host::step;
 use crate::prelude::*;
 
 /// What a context's open transaction has done so far.
@@ -174,6 +175,11 @@ impl Record {
         self.rings.unwind(|thread| thread.doorbell.ring());
     }
 
+    #[cfg(test)]
+    pub fn entries(&self) -> usize {
+        self.locks.len() + self.rings.len() + self.undo.len()
+    }
+
     pub fn release_spill(&self) {
         self.locks.release_spill();
         self.rings.release_spill();
@@ -184,6 +190,7 @@ impl Record {
 impl Undo {
     fn apply(self) {
         let place = base().wrapping_add(self.offset as usize);
+        step::shared(place);
         // SAFETY: the entry was made from this place, and the lock that guards it is still held.
         // Words go back in one store, because `Field::peek` may be watching.
         unsafe {

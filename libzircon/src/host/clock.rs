@@ -35,6 +35,10 @@ impl Timeline {
 }
 
 pub fn monotonic() -> zx_instant_mono_t {
+    #[cfg(test)]
+    if let Some(model) = super::step::model() {
+        return model.monotonic();
+    }
     read(libc::CLOCK_MONOTONIC)
 }
 

@@ -11,6 +11,10 @@ use crate::prelude::*;
 
 /// Sleeps while `word` is `expected`, possibly waking for no reason. Fails only with `TIMED_OUT`.
 pub fn wait(word: &AtomicU32, expected: u32, deadline: zx_instant_mono_t) -> Result<()> {
+    #[cfg(test)]
+    if let Some(model) = super::step::model() {
+        return model.futex_wait(word, expected, deadline);
+    }
     let deadline = (deadline != ZX_TIME_INFINITE).then(|| clock::timespec(deadline));
     match futex::wait_bitset(word, Flags::empty(), expected, deadline.as_ref(), NonZeroU32::MAX) {
         Err(Errno::TIMEDOUT) => Err(Status::TIMED_OUT),
@@ -19,6 +23,10 @@ pub fn wait(word: &AtomicU32, expected: u32, deadline: zx_instant_mono_t) -> Res
 }
 
 pub fn wake_all(word: &AtomicU32) {
+    #[cfg(test)]
+    if let Some(model) = super::step::model() {
+        return model.futex_wake(word);
+    }
     // Waking a mapped, aligned word cannot fail.
     let _ = futex::wake(word, Flags::empty(), i32::MAX as u32);
 }

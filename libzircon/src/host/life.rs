@@ -4,6 +4,9 @@ use std::cell::UnsafeCell;
 use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use super::{clock, step};
+use crate::prelude::*;
+
 /// A robust mutex in shared memory. A thread that holds one for as long as it lives thereby shows
 /// every other process that it is alive.
 #[repr(transparent)]
@@ -38,17 +41,36 @@ impl Life {
         self.acquired(unsafe { libc::pthread_mutex_lock(self.0.get()) });
     }
 
+    /// Like `hold`, but gives up at `deadline`. Says whether the mutex is now the caller's.
+    pub fn hold_before(&self, deadline: zx_instant_mono_t) -> bool {
+        unsafe extern "C" {
+            fn pthread_mutex_clocklock(
+                mutex: *mut libc::pthread_mutex_t,
+                clock: libc::clockid_t,
+                deadline: &libc::timespec,
+            ) -> i32;
+        }
+        let deadline = clock::timespec(deadline);
+        let deadline = libc::timespec { tv_sec: deadline.tv_sec, tv_nsec: deadline.tv_nsec };
+        // SAFETY: as in `hold`.
+        self.acquired(unsafe {
+            pthread_mutex_clocklock(self.0.get(), libc::CLOCK_MONOTONIC, &deadline)
+        })
+    }
+
     pub fn try_hold(&self) -> bool {
         // SAFETY: as in `hold`.
         self.acquired(unsafe { libc::pthread_mutex_trylock(self.0.get()) })
     }
 
     pub fn release(&self) {
+        step::private();
         // SAFETY: as in `hold`. A robust mutex refuses a thread that does not hold it.
         unsafe { libc::pthread_mutex_unlock(self.0.get()) };
     }
 
     fn acquired(&self, result: i32) -> bool {
+        step::private();
         if result == libc::EOWNERDEAD {
             // SAFETY: this thread now holds the mutex.
             unsafe { libc::pthread_mutex_consistent(self.0.get()) };

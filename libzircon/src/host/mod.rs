@@ -24,6 +24,7 @@ pub mod scheduling;
 pub mod signal_stack;
 pub mod spawn;
 pub mod statistics;
+pub mod step;
 pub mod sync;
 pub mod system_file;
 pub mod thread;

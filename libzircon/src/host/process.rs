@@ -20,8 +20,20 @@ use crate::prelude::*;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct HostId {
     pub pid: i32,
-    started: u64,
+    started: Start,
 }
+
+/// When a process started, in ticks of the boot clock.
+#[repr(C, u32)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Start {
+    At(u64),
+    /// `/proc` could not be read, but the process was there at this time. Any later one with its
+    /// pid was not.
+    By(u64),
+}
+
+const NANOS_PER_TICK: u64 = 10_000_000;
 
 /// How a process ended.
 #[derive(Clone, Copy)]
@@ -44,19 +56,25 @@ pub enum Sighting {
 impl HostId {
     /// The process that has this pid now.
     pub fn of(pid: i32) -> Self {
-        Self { pid, started: Stat::read(pid).map_or(0, |stat| stat.started) }
+        let by_now = |_| Start::By(clock::boot() as u64 / NANOS_PER_TICK);
+        Self { pid, started: Stat::read(pid).map_or_else(by_now, |stat| Start::At(stat.started)) }
     }
 
     /// Whether the process is known to have started no later than `time`, by the boot clock.
     pub fn had_started_by(self, time: zx_instant_boot_t) -> bool {
-        const NANOS_PER_TICK: u64 = 10_000_000;
-        self.started != 0 && self.started * NANOS_PER_TICK <= time as u64
+        matches!(self.started, Start::At(tick) if tick * NANOS_PER_TICK <= time as u64)
     }
 
-    /// Whether both may be one process. A start time that could not be read matches any.
+    /// Whether both may be one process.
     pub fn matches(self, other: Self) -> bool {
         self.pid == other.pid
-            && (self.started == other.started || self.started.min(other.started) == 0)
+            && match (self.started, other.started) {
+                (Start::At(one), Start::At(another)) => one == another,
+                (Start::At(tick), Start::By(bound)) | (Start::By(bound), Start::At(tick)) => {
+                    tick <= bound
+                }
+                (Start::By(_), Start::By(_)) => true,
+            }
     }
 
     pub fn find(self) -> Sighting {
@@ -115,12 +133,12 @@ impl HostId {
         let child = |pid: &str| {
             let pid = pid.parse().ok()?;
             let stat = Stat::read(pid).ok().filter(|stat| stat.parent == self.pid)?;
-            Some(Self { pid, started: stat.started })
+            Some(stat.identify(pid))
         };
         let text: String = lists.map(|list| String::from_utf8_lossy(&list).into_owned()).collect();
         let children = text.split(' ').filter_map(child).collect();
         // If the pid is still this process's, it was all along.
-        if self.started != 0 && self.stat().is_ok() { children } else { Vec::new() }
+        if self.stat().is_ok() { children } else { Vec::new() }
     }
 
     /// Interrupts whichever of the process's threads Linux picks.
@@ -145,13 +163,19 @@ impl HostId {
     /// Fails with `SRCH` if the pid is free or has been given to another process.
     fn stat(self) -> rustix::io::Result<Stat> {
         match Stat::read(self.pid) {
-            Ok(stat) if self.matches(Self { pid: self.pid, started: stat.started }) => Ok(stat),
+            Ok(stat) if self.matches(stat.identify(self.pid)) => Ok(stat),
             Ok(_) => Err(Errno::SRCH),
-            // Without a start time there may be no /proc at all, and then this proves nothing.
-            Err(Errno::NOENT) if self.started != 0 => Err(Errno::SRCH),
+            // Where there is no /proc at all, this proves nothing.
+            Err(Errno::NOENT) if matches!(self.started, Start::At(_)) || has_proc() => {
+                Err(Errno::SRCH)
+            }
             Err(errno) => Err(errno),
         }
     }
+}
+
+fn has_proc() -> bool {
+    rustix::fs::stat(c"/proc/self").is_ok()
 }
 
 pub struct Pidfd(OwnedFd);
@@ -309,6 +333,10 @@ impl Stat {
         let mut text = [0u8; 2048];
         let len = rustix::io::read(file, &mut text)?;
         Self::parse(&text[..len]).ok_or(Errno::IO)
+    }
+
+    fn identify(&self, pid: i32) -> HostId {
+        HostId { pid, started: Start::At(self.started) }
     }
 
     fn parse(text: &[u8]) -> Option<Self> {

@@ -19,7 +19,7 @@ use rustix::pipe::PipeFlags;
 use rustix::process::Resource;
 
 use super::descriptors::{self, Internal};
-use super::{clock, status_of};
+use super::{clock, status_of, step};
 use crate::prelude::*;
 
 pub const SPILL: Range<u64> = 1 << 32..1 << 48;
@@ -72,6 +72,7 @@ pub fn read(offset: u64, bytes: &mut [u8]) -> Result<()> {
 }
 
 pub fn write(offset: u64, bytes: &[u8]) -> Result<()> {
+    step::private();
     transfer(bytes.len(), |done| {
         rustix::io::pwrite(Internal::Memory.fd(), &bytes[done..], offset + done as u64)
     })
@@ -79,6 +80,7 @@ pub fn write(offset: u64, bytes: &[u8]) -> Result<()> {
 
 /// Gives a range's pages back to the host. It then reads as zeros.
 pub fn punch(range: Range<u64>) {
+    step::private();
     let flags = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
     // A memfd refuses only an empty range.
     let _ =

@@ -54,6 +54,16 @@ pub fn condition_of(pid: i32, tid: Tid) -> Condition {
     if exists == Err(rustix::io::Errno::SRCH) {
         return Condition::Gone;
     }
+    shown_condition(pid, tid)
+}
+
+/// Whether a thread of any process is stopped.
+pub fn is_stopped(tid: Tid) -> bool {
+    // `/proc` lists only processes, but knows every thread.
+    shown_condition(tid, tid) == Condition::Stopped
+}
+
+fn shown_condition(pid: i32, tid: Tid) -> Condition {
     let (path, mut text) = (format!("/proc/{pid}/task/{tid}/stat"), [0u8; 128]);
     let file = rustix::fs::open(path, rustix::fs::OFlags::CLOEXEC, rustix::fs::Mode::empty());
     let len = file.and_then(|file| rustix::io::read(file, &mut text)).unwrap_or(0);
@@ -65,6 +75,10 @@ pub fn condition_of(pid: i32, tid: Tid) -> Condition {
 }
 
 pub fn current_cpu() -> u32 {
+    #[cfg(test)]
+    if let Some(model) = super::step::model() {
+        return model.current_cpu();
+    }
     // SAFETY: the call has no preconditions.
     unsafe { libc::sched_getcpu() as u32 }
 }

@@ -8,7 +8,7 @@ use std::mem::MaybeUninit;
 use std::sync::atomic::AtomicI32;
 
 use super::memory::fault::Retries;
-use super::{arch, fault};
+use super::{arch, fault, step};
 use crate::prelude::*;
 
 /// Memory of the program's that a call reads.
@@ -159,6 +159,7 @@ unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> Result<()> {
         return require(len == 0, Status::INVALID_ARGS);
     }
     fault::ensure_handler();
+    step::private();
     // SAFETY: a fault ends the copy, and the caller vouches for the rest.
     let (attempt, mut retries) =
         (|| unsafe { arch::copy::copy(to, from, len) }, Retries::default());

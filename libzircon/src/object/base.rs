@@ -146,6 +146,13 @@ impl Object {
         self.handles.get()
     }
 
+    /// The type, handles and references of the object, and then of the other end of its pair.
+    #[cfg(test)]
+    pub fn counts(&self) -> Vec<[u32; 3]> {
+        let ends = [self].into_iter().chain(self.sibling());
+        ends.map(|end| [end.object_type(), end.handles.get(), end.references.get()]).collect()
+    }
+
     /// The other end of a pair, whether it is open or not.
     #[inline]
     pub(super) fn sibling(&self) -> Option<&'static Self> {

@@ -52,14 +52,7 @@ enum Phase {
 }
 
 thread_local! {
-    static LOCAL: Local = const {
-        Local {
-            ready: Cell::new(None),
-            adopted: Cell::new(None),
-            phase: Cell::new(Phase::Unready),
-            is_stopped: Cell::new(false),
-        }
-    };
+    static LOCAL: Local = const { Local::new() };
 }
 
 /// Runs `body` as one transaction of the calling thread. See [`Txn::run`] for the rules.
@@ -167,6 +160,15 @@ impl Drop for Busy<'_> {
 }
 
 impl Local {
+    const fn new() -> Self {
+        Self {
+            ready: Cell::new(None),
+            adopted: Cell::new(None),
+            phase: Cell::new(Phase::Unready),
+            is_stopped: Cell::new(false),
+        }
+    }
+
     /// Makes the thread ready with the context that `prepare` gives it.
     fn activate(
         &self,
@@ -278,6 +280,34 @@ pub(super) fn forget_context() {
         local.deactivate(Phase::Unready);
         local.adopted.set(None);
     });
+}
+
+/// Gives the calling thread's identity to `other`, and takes on the one that that had. Simulated
+/// threads share one Linux thread in this way.
+#[cfg(test)]
+pub fn exchange_identity(other: &Identity) {
+    LOCAL.with(|Local { ready, adopted, phase, is_stopped }| {
+        ready.swap(&other.0.ready);
+        adopted.swap(&other.0.adopted);
+        phase.swap(&other.0.phase);
+        is_stopped.swap(&other.0.is_stopped);
+    });
+}
+
+#[cfg(test)]
+pub fn has_chores(context: &Context) -> bool {
+    Caller::of_context(context).chores.get().is_some()
+}
+
+#[cfg(test)]
+pub struct Identity(Local);
+
+#[cfg(test)]
+impl Identity {
+    /// That of a thread which has made no call.
+    pub const fn new() -> Self {
+        Self(Local::new())
+    }
 }
 
 /// Ends the calling thread as far as the system is concerned. Says whether it was its process's last.

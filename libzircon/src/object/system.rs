@@ -13,14 +13,14 @@ pub struct System {
     lock: Lock,
     pub(super) root_job: Link<Job>,
     /// The processes that Linux is running, or is about to.
-    pub(super) processes: List<Process, OfSystem>,
+    pub processes: List<Process, OfSystem>,
     /// Held by the one thread that watches for deaths.
-    pub(super) warden: Life,
+    pub warden: Life,
     koids_issued: AtomicU64,
     pub(super) extents: super::vmo::Extents,
     pub(super) laggards: super::vmar::Laggards,
     pub(super) resources: List<super::resource::Resource>,
-    pub(super) schedules: List<super::timer::schedule::Schedule>,
+    pub schedules: List<super::timer::schedule::Schedule>,
     pub(super) pressure: super::pressure::Events,
     pub(super) vectors: super::device::Vectors,
     /// The position of the memory that physical VMOs show, or zero until there has been one.

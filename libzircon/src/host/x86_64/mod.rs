@@ -19,6 +19,10 @@ use super::memory::mapping::Access;
 
 /// A count that rises a few times each nanosecond, and is cheap to read.
 pub fn cycles() -> u64 {
+    #[cfg(test)]
+    if let Some(model) = super::step::model() {
+        return model.cycles();
+    }
     // SAFETY: reading the time-stamp counter has no effects.
     unsafe { std::arch::x86_64::_rdtsc() }
 }

@@ -21,7 +21,7 @@ pub mod stop;
 mod suspend;
 mod thread;
 pub mod vdso;
-mod warden;
+pub mod warden;
 
 pub use job::Job;
 pub use process::{OfSystem, Process, Verdict};

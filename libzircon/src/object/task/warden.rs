@@ -3,10 +3,15 @@
 //! Every process that has company keeps a thread asleep on one robust mutex. The holder is the
 //! warden, and watches all the processes of the system. When its own process dies or calls `exec`,
 //! Linux hands the mutex to the next, so no process is special and none needs a helper.
+//!
+//! Linux tells nobody that the warden has been stopped, or that `exec` has ended a thread. Those two
+//! are looked for now and then.
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use super::{launch, raw_process, service};
+use crate::arena::Context;
 use crate::host::process::{self as host, HostId, Pidfd, Sighting};
 use crate::host::usage::Runtime;
 use crate::host::{clock, descriptors, thread};
@@ -17,6 +22,12 @@ use crate::object::timer::schedule;
 
 /// How often a process is looked up in `/proc` when no pidfd can be had for it.
 const POLL_INTERVAL: zx_duration_t = 10_000_000;
+
+/// How often the warden looks for dead threads, and those in line for a stopped warden.
+const ROUND_INTERVAL: zx_duration_t = 250_000_000;
+
+/// Those in line wait another interval for each this many threads, which bounds what they cost.
+const THREADS_PER_INTERVAL: u32 = 64;
 
 /// Makes sure that this process has a thread which is the warden, or is in line to be.
 pub(super) fn stand_by() -> Result<()> {
@@ -32,14 +43,12 @@ struct Watch {
 fn serve() {
     // Where there is company, another process may ask for something at any time.
     let _ = service::launch();
-    System::get().warden.hold();
-    caller::adopt_internal();
-    descriptors::use_private_table();
-    // The last warden may have died between two steps of a burial.
-    caller::reap_dead_threads();
+    wait_in_line();
 
     let mut watches: HashMap<zx_koid_t, Watch> = HashMap::new();
     loop {
+        // One may have died with a wake-up in hand, and the last warden in the middle of a burial.
+        caller::reap_dead_threads();
         let mut ended = update(&mut watches);
         if ended.is_empty() {
             ended = await_news(&watches);
@@ -50,8 +59,36 @@ fn serve() {
     }
 }
 
-/// Starts watching new processes, and returns those that are gone already.
-fn update(watches: &mut HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
+/// Returns as the warden. Until then, stands in for one that is stopped.
+fn wait_in_line() {
+    let (post, table) = (&System::get().warden, LazyCell::new(descriptors::use_private_table));
+    let context = LazyCell::new(caller::adopt_internal);
+    let patience = || ROUND_INTERVAL * i64::from(1 + Context::high_water() / THREADS_PER_INTERVAL);
+    while !post.hold_before(clock::monotonic() + patience()) {
+        LazyCell::force(&table);
+        if thread::is_stopped(post.holder() as thread::Tid) {
+            LazyCell::force(&context);
+            stand_in();
+        }
+    }
+    LazyCell::force(&context);
+    LazyCell::force(&table);
+}
+
+/// Does all that is due of the warden's work. The warden may resume at any point of this, and other
+/// threads may be standing in too: whoever comes second to a process finds it unlisted.
+pub fn stand_in() {
+    caller::reap_dead_threads();
+    for (koid, host) in survey().into_iter().filter(|(_, host)| host.has_ended()) {
+        bury(koid, &Watch { host, pidfd: None });
+    }
+    schedule::patrol();
+    // The patrol has set alarms that the warden knows nothing of.
+    host::ring_bell();
+}
+
+/// Kills the processes that are to be killed, and lists all but this one.
+fn survey() -> Vec<(zx_koid_t, HostId)> {
     if raw_process::is_current() {
         raw_process::kill_orphans();
     }
@@ -63,8 +100,13 @@ fn update(watches: &mut HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
             .filter(|process| process.koid() != Process::current(tx).koid());
         Ok(others.filter_map(|process| Some((process.koid(), process.host()?))).collect())
     });
+    running.unwrap_or_default()
+}
+
+/// Starts watching new processes, and returns those that are gone already.
+fn update(watches: &mut HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
     let mut gone: Vec<zx_koid_t> = Vec::new();
-    for (koid, host) in running.unwrap_or_default() {
+    for (koid, host) in survey() {
         watches.entry(koid).or_insert_with(|| {
             let pidfd = match host.find() {
                 Sighting::Pinned(pidfd) => Some(pidfd).filter(Pidfd::is_affordable),
@@ -80,13 +122,16 @@ fn update(watches: &mut HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
     gone
 }
 
-/// Sleeps until there is a new process, an ended one or an overdue timer, and returns the ended.
+/// Sleeps until there is a new process, an ended one or an overdue timer, or until the next round.
+/// Returns the ended.
 fn await_news(watches: &HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
     let pinned: Vec<(zx_koid_t, &Pidfd)> =
         watches.iter().filter_map(|(&koid, watch)| Some((koid, watch.pidfd.as_ref()?))).collect();
     let alarm = Some(schedule::patrol()).filter(|&alarm| alarm != ZX_TIME_INFINITE);
     let poll = (pinned.len() < watches.len()).then_some(POLL_INTERVAL);
-    let timeout = alarm.map(|alarm| alarm - clock::monotonic()).into_iter().chain(poll).min();
+    let round = (!watches.is_empty()).then_some(ROUND_INTERVAL);
+    let timeout = [alarm.map(|alarm| alarm - clock::monotonic()), poll, round];
+    let timeout = timeout.into_iter().flatten().min();
     let exited = host::await_bell_or_exit(pinned.iter().map(|&(_, pidfd)| pidfd), timeout);
     let exited =
         pinned.iter().zip(exited).filter(|&(_, exited)| exited).map(|(&(koid, _), _)| koid);
