@@ -13,7 +13,7 @@ mod watch;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use program::{Program, end_like};
+pub use program::{Program, end_like, stop_requests};
 pub use watch::{Ending, LaunchError, run};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

@@ -7,6 +7,7 @@ use std::mem::{self, MaybeUninit};
 use std::os::fd::{AsRawFd, OwnedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitCode, ExitStatus};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::thread::{self, JoinHandle};
 use std::{io, ptr};
 
@@ -24,6 +25,13 @@ const PASSED_ON: [c_int; 8] = [
     libc::SIGALRM,
     libc::SIGWINCH,
 ];
+
+static STOP_REQUESTS: AtomicU32 = AtomicU32::new(0);
+
+/// How many times this process has been asked to end since it started a program.
+pub fn stop_requests() -> u32 {
+    STOP_REQUESTS.load(Ordering::Relaxed)
+}
 
 pub struct Program {
     pub pid: i32,
@@ -88,6 +96,9 @@ fn pass_on(signals: &libc::sigset_t, pid: i32, pidfd: &OwnedFd) {
             let mut info: libc::siginfo_t = mem::zeroed();
             (libc::sigwaitinfo(signals, &mut info), info.si_code, info.si_pid())
         };
+        if matches!(signal, libc::SIGHUP | libc::SIGINT | libc::SIGQUIT | libc::SIGTERM) {
+            STOP_REQUESTS.fetch_add(1, Ordering::Relaxed);
+        }
         // A terminal signals the whole group, except that it hangs up on the leader alone.
         let has_it_too = match code {
             libc::SI_KERNEL => {
