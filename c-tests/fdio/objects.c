@@ -7,6 +7,7 @@
 #include <lib/zxio/null.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/uio.h>
 #include <time.h>
 #include <zircon/syscalls/log.h>
@@ -195,6 +196,73 @@ TEST(objects_move_between_numbers) {
   write_text(41, "host");
   close(41);
   EXPECT_STREQ(read_all(ends[0]), "host");
+}
+
+TEST(an_object_is_made_from_a_handle_with_enough_rights) {
+  zx_handle_t ends[2];
+  fdio_t* io;
+  ASSERT_OK(zx_socket_create(0, &ends[0], &ends[1]));
+  zx_handle_t opaque = without(ends[0], ZX_RIGHT_INSPECT), event = new_event();
+  EXPECT_STATUS(fdio_create(opaque, &io), ZX_ERR_ACCESS_DENIED);
+  EXPECT_STATUS(fdio_create(event, &io), ZX_ERR_NOT_SUPPORTED);
+  EXPECT_FALSE(is_open(opaque) || is_open(event));
+  EXPECT_STATUS(fdio_create(ZX_HANDLE_INVALID, &io), ZX_ERR_BAD_HANDLE);
+  ASSERT_OK(fdio_create(ends[0], &io));
+  size_t actual;
+  ASSERT_OK(zxio_write(fdio_get_zxio(io), "abc", 3, 0, &actual));
+  fdio_unsafe_release(io);
+  EXPECT_STREQ(read_all(fd_of(ends[1])), "abc");
+
+  ASSERT_OK(zx_channel_create(0, &ends[0], &ends[1]));
+  zx_handle_close(ends[1]);
+  EXPECT_STATUS(fdio_create(ends[0], &io), ZX_ERR_PEER_CLOSED);
+}
+
+TEST(binding_takes_the_number_or_the_first_free_one_and_a_failure_releases_the_object) {
+  ASSERT_EQ(fdio_bind_to_fd(fdio_null_create(), 30, 50), 30);
+  ASSERT_EQ(fdio_bind_to_fd(fdio_null_create(), -1, 30), 31);
+  EXPECT_STREQ(read_all(31), "");
+  int fd;
+  zx_handle_t peer;
+  fdio_t* io;
+  ASSERT_OK(fdio_pipe_half(&fd, &peer));
+  ASSERT_OK(fdio_unbind_from_fd(fd, &io));
+  EXPECT_FALSE(peer_is_closed(peer));
+  EXPECT_ERRNO(fdio_bind_to_fd(io, FDIO_MAX_FD, 0), EINVAL);
+  EXPECT_TRUE(peer_is_closed(peer));
+}
+
+TEST(only_an_open_descriptor_that_is_idle_and_alone_gives_up_its_object) {
+  int fd;
+  zx_handle_t server, client;
+  fdio_t* io;
+  EXPECT_STATUS(fdio_unbind_from_fd(77, &io), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(fdio_get_service_handle(-1, &client), ZX_ERR_INVALID_ARGS);
+  ASSERT_OK(fdio_transferable_fd(&fd, &server));
+  int twins[] = {dup(fd), dup(fd)};
+  EXPECT_STATUS(fdio_get_service_handle(twins[0], &client), ZX_ERR_UNAVAILABLE);
+  EXPECT_ERRNO(fcntl(twins[0], F_GETFD), EBADF);
+  EXPECT_STATUS(fdio_unbind_from_fd(twins[1], &io), ZX_ERR_UNAVAILABLE);
+  fdio_t* busy = fdio_unsafe_fd_to_io(fd);
+  EXPECT_STATUS(fdio_unbind_from_fd(fd, &io), ZX_ERR_UNAVAILABLE);
+  fdio_unsafe_release(busy);
+  EXPECT_TRUE(peer_is_closed(server));
+}
+
+TEST(a_new_object_is_null_until_the_table_is_full) {
+  zxio_storage_t* storage;
+  fdio_t* io = fdio_zxio_create(&storage);
+  EXPECT_TRUE(fdio_get_zxio(io) == &storage->io);
+  int fds[] = {fdio_bind_to_fd(io, -1, 0), fdio_fd_create_null()};
+  for (int i = 0; i < 2; i++) {
+    write_text(fds[i], "lost");
+    EXPECT_STREQ(read_all(fds[i]), "");
+  }
+  struct rlimit limit;
+  ASSERT_EQ(getrlimit(RLIMIT_NOFILE, &limit), 0);
+  ASSERT_EQ(setrlimit(RLIMIT_NOFILE, &(struct rlimit){fds[1] + 1, limit.rlim_max}), 0);
+  EXPECT_ERRNO(fdio_fd_create_null(), EMFILE);
+  ASSERT_EQ(setrlimit(RLIMIT_NOFILE, &limit), 0);
 }
 
 TEST(a_transferable_descriptor_gives_its_channel_back) {

@@ -127,3 +127,58 @@ fn transient_members_end_with_their_parents_program() {
     };
     assert_has(&realm.run(), &["Ok([]) Ok([])", r#"Ok(["a"]) Ok([])"#]);
 }
+
+#[test]
+fn an_iterator_keeps_to_the_members_that_there_were() {
+    act("root", || {
+        let (children, (iterator, server)) = (Children::connect(), Channel::create());
+        children.create("c:old", "#meta/server.cm").unwrap();
+        let collection = fsys::CollectionRef { name: "c".into() };
+        children.0.list_children(&collection, server.into()).unwrap().unwrap();
+        children.create("c:new", "#meta/server.cm").unwrap();
+        children.destroy("c:old").unwrap();
+        let iterator = fsys::ChildIteratorProxy::new(iterator);
+        assert_eq!((iterator.next(), iterator.next()), (Ok(vec![child_ref("c:old")]), Ok(vec![])));
+        assert_eq!(children.list("C!"), Err(Error::InvalidArguments));
+        assert_eq!(children.destroy("c:"), Err(Error::InvalidArguments));
+    });
+    // Creating a member does not start it.
+    assert!(!realm! { "root" => PARENT, "server" => SERVER }.run().contains("serving"));
+}
+
+#[test]
+fn a_member_has_its_collections_environment() {
+    act("root", || {
+        let children = Children::connect();
+        for member in ["debugged:a", "plain:a"] {
+            children.create(member, "#meta/user.cm").unwrap();
+            children.run(member);
+        }
+    });
+    act("user", || println!("{:?}", hear(open("/svc/test.Name")).map(drop)));
+    let realm = realm! {
+        "root" => "{ program: { @root }, use: [{ protocol: 'fuchsia.sys2.Realm', from: 'framework' }],
+            children: [{ name: 'server', url: '#meta/server.cm' }],
+            environments: [{ name: 'e', extends: 'realm', debug: [{ protocol: 'test.Name', from: '#server' }] }],
+            collections: [{ name: 'debugged', durability: 'transient', environment: '#e' }, { name: 'plain', durability: 'transient' }] }",
+        "user" => "{ program: { @user }, use: [{ protocol: 'test.Name', from: 'debug' }] }",
+        "server" => SERVER,
+    };
+    assert_has(&realm.run(), &["[/debugged:a] Ok(())", "[/plain:a] Err("]);
+}
+
+#[test]
+fn a_persistent_member_that_cannot_be_recorded_is_not_created() {
+    act("root", || {
+        let children = Children::connect();
+        children.create("c:first", "#a").unwrap();
+        fs::write("state/instances/c:blocked:0", "").unwrap();
+        assert_eq!(children.create("c:blocked", "#a"), Err(Error::ResourceUnavailable));
+        assert_eq!(children.list("c").unwrap(), ["first"]);
+    });
+    let realm = realm! {
+        "root" => "{ program: { @root }, use: [{ protocol: 'fuchsia.sys2.Realm', from: 'framework' }],
+            collections: [{ name: 'c', durability: 'persistent' }] }",
+    };
+    assert_has(&realm.expect("run meta/root.cml --state state", 0), &["cannot create `blocked`"]);
+}

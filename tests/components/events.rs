@@ -1,5 +1,6 @@
 //! The ten events.
 
+use fidl_bindings::fuchsia_io1 as fio1;
 use fsys::EventMode::{Async, Sync};
 use fsys::{EventPayload as Payload, EventResult, EventStreamRequest};
 
@@ -118,8 +119,10 @@ fn a_held_tree_lets_its_routes_be_mocked_and_interposed() {
             };
             handler.unwrap().resume().unwrap();
             let mut requests = Requests::<fsys::CapabilityProviderMarker>::new(requests);
-            let fsys::CapabilityProviderRequest::Open { server_end, responder, .. } =
+            let fsys::CapabilityProviderRequest::Open { server_end, flags, mode, path, responder } =
                 requests.next().unwrap();
+            assert_eq!(flags, fio1::OPEN_RIGHT_READABLE | fio1::OPEN_RIGHT_WRITABLE);
+            assert_eq!((mode, &*path), (fio1::MODE_TYPE_SERVICE, ""));
             responder.send().unwrap();
             server_end.write(answer.as_bytes(), &mut []).unwrap();
         }
@@ -193,4 +196,64 @@ fn a_static_stream_gets_requests_and_ready_directories() {
     manager.await_text(r#"CapabilityReadyError { name: Some("absent") }"#);
     manager.signal(rustix::process::Signal::INT);
     assert!(!manager.finish(Some(0)).contains("filtered"));
+}
+
+#[test]
+fn a_tree_is_discovered_and_resolved_once_and_stops_before_it_is_destroyed() {
+    act("root", || {
+        let mut found = subscribe(&[("discovered", Async), ("resolved", Async)]);
+        let mut starts = subscribe(&[("started", Async)]);
+        let mut ends = subscribe(&[("stopped", Async), ("destroyed", Async)]);
+        let children = Children::connect();
+        children.create("c:broken", "#meta/broken.cm").unwrap();
+        (0..2).for_each(|_| assert_eq!(children.bind("c:broken"), Err(Error::InstanceCannotStart)));
+        children.create("c:a", "#meta/server.cm").unwrap();
+        next(&mut found, "Discovered ./c:broken:1");
+        next(&mut found, "Resolved ./c:broken:1");
+        next(&mut found, "Discovered ./c:broken:1/inner:0");
+        next(&mut found, "Discovered ./c:a:2");
+        let EventResult::Error(error) = next(&mut starts, "Started ./c:broken:1").0 else {
+            panic!()
+        };
+        assert!(matches!(error.error_payload, Some(fsys::EventErrorPayload::Started(_))));
+        assert!(error.description.unwrap().len() as u64 <= fsys::MAX_ERROR_DESCRIPTION_LENGTH);
+
+        children.bind("c:a").unwrap();
+        children.destroy("c:a").unwrap();
+        next(&mut ends, "Stopped ./c:a:2");
+        next(&mut ends, "Destroyed ./c:a:2");
+    });
+    let realm = realm! {
+        "root" => "{ program: { @root }, collections: [{ name: 'c', durability: 'transient' }], use: [
+            { protocol: ['fuchsia.sys2.Realm', 'fuchsia.sys2.EventSource'], from: 'framework' },
+            { event: ['discovered', 'resolved', 'started', 'stopped', 'destroyed'], from: 'framework' }] }",
+        "broken" => "{ program: { binary: 'bin/absent' }, children: [{ name: 'inner', url: '#meta/server.cm' }] }",
+        "server" => SERVER,
+    };
+    realm.run();
+}
+
+#[test]
+fn an_async_route_names_its_source_and_cannot_be_changed() {
+    act("root", || {
+        let mut stream = subscribe(&[("capability_routed", Async)]);
+        let mut source_of = |protocol: &str| {
+            let _connection = open(&format!("/svc/{protocol}"));
+            let (result, handler) = next(&mut stream, "CapabilityRouted .");
+            let EventResult::Payload(Payload::CapabilityRouted(routed)) = result else { panic!() };
+            assert_eq!(routed.name.unwrap(), protocol);
+            assert!(handler.is_none() && routed.routing_protocol.is_none());
+            routed.source.unwrap()
+        };
+        let scope = fsys::FrameworkCapability { scope_moniker: Some(".".into()) };
+        assert_eq!(source_of("fuchsia.sys2.Realm"), fsys::CapabilitySource::Framework(scope));
+        let above = fsys::CapabilitySource::AboveRoot(Default::default());
+        assert_eq!(source_of("fuchsia.sys2.SystemController"), above);
+    });
+    let realm = realm! {
+        "root" => "{ program: { @root }, use: [{ protocol: 'fuchsia.sys2.SystemController' },
+            { protocol: ['fuchsia.sys2.Realm', 'fuchsia.sys2.EventSource'], from: 'framework' },
+            { event: 'capability_routed', from: 'framework' }] }",
+    };
+    realm.run();
 }

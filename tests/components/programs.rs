@@ -151,3 +151,33 @@ fn scheduled_work_starts_its_worker() {
     manager.signal(Signal::TERM);
     assert_has(&manager.finish(Some(0)), &["tick 1", "tick 2"]);
 }
+
+#[test]
+fn each_instance_has_work_of_its_own() {
+    let never =
+        fsys::WorkRequest { start: Some(fsys::Start::MonotonicTime(i64::MAX)), period: None };
+    act("root", || {
+        let scheduler = connect::<fsys::WorkSchedulerMarker>();
+        assert_eq!(scheduler.schedule_work("same", &never).unwrap(), Ok(()));
+        Children::connect().run("other");
+        let again = scheduler.schedule_work("same", &never).unwrap();
+        assert_eq!(again, Err(Error::InstanceAlreadyExists));
+    });
+    act("other", || {
+        let scheduler = connect::<fsys::WorkSchedulerMarker>();
+        assert_eq!(scheduler.cancel_work("same").unwrap(), Err(Error::InstanceNotFound));
+        assert_eq!(scheduler.schedule_work("same", &never).unwrap(), Ok(()));
+        assert_eq!(scheduler.cancel_work("same").unwrap(), Ok(()));
+        println!("cancelled");
+    });
+    let realm = realm! {
+        "root" => "{ program: { @root }, children: [{ name: 'other', url: '#meta/other.cm' }],
+            capabilities: [{ protocol: 'fuchsia.sys2.Worker' }],
+            expose: [{ protocol: 'fuchsia.sys2.Worker', from: 'self', to: 'framework' }],
+            use: [{ protocol: ['fuchsia.sys2.Realm', 'fuchsia.sys2.WorkScheduler'], from: 'framework' }] }",
+        "other" => "{ program: { @other }, capabilities: [{ protocol: 'fuchsia.sys2.Worker' }],
+            expose: [{ protocol: 'fuchsia.sys2.Worker', from: 'self', to: 'framework' }],
+            use: [{ protocol: 'fuchsia.sys2.WorkScheduler', from: 'framework' }] }",
+    };
+    assert_has(&realm.run(), &["[/other] cancelled"]);
+}

@@ -17,6 +17,9 @@ const LEGACY: [(u32, Operations, Operations); 3] = [
     (fio1::OPEN_RIGHT_EXECUTABLE, fio::X_STAR_DIR, Operations::EXECUTE),
 ];
 
+/// What takes no right in the older protocol.
+pub const LEGACY_FREE: Operations = Operations::GET_ATTRIBUTES.union(Operations::ENUMERATE);
+
 pub const LEGACY_RIGHTS: u32 = fio1::OPEN_RIGHT_READABLE
     | fio1::OPEN_RIGHT_WRITABLE
     | fio1::OPEN_RIGHT_EXECUTABLE

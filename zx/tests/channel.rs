@@ -116,3 +116,69 @@ fn handles_know_their_peers_and_rights() {
     let left = left.replace_handle(Rights::READ).unwrap();
     assert_eq!(Unowned::new(&left).write(b"", &mut []), Err(Status::ACCESS_DENIED));
 }
+
+#[test]
+fn a_short_read_leaves_the_message_and_a_split_read_grows_to_fit() {
+    let (left, right) = Channel::create();
+    let send = || left.write(&[7; 300], &mut [Event::create().into(), Port::create().into()]);
+    (0..3).for_each(|_| send().unwrap());
+    assert_eq!(right.read_etc_raw(&mut [0; 300], &mut []), Err((300, 2)));
+
+    let (mut bytes, mut infos) = (vec![1], Vec::new());
+    right.read_etc_split(&mut bytes, &mut infos).unwrap();
+    let types = Vec::from_iter(infos.iter().map(|info| info.object_type));
+    assert_eq!((bytes, types), (vec![7; 300], vec![ObjectType::EVENT, ObjectType::PORT]));
+    let (mut bytes, mut handles) = (Vec::new(), vec![Handle::invalid()]);
+    right.read_split(&mut bytes, &mut handles).unwrap();
+    assert_eq!((bytes.len(), handles.len()), (300, 2));
+    assert_eq!(handles[1].basic_info().unwrap().object_type, ObjectType::PORT);
+
+    let (mut room, mut slots) = ([0; 400], [const { MaybeUninit::uninit() }; 3]);
+    assert_eq!(right.read_raw(&mut room, &mut slots), Ok((Ok(()), 300, 2)));
+    assert_eq!(room[299..301], [7, 0]);
+    let again = right.read_raw(&mut room, &mut []).map(|(result, ..)| result);
+    assert_eq!(again, Ok(Err(Status::SHOULD_WAIT)));
+}
+
+#[test]
+fn a_call_sends_its_handles_under_the_kernels_transaction_id_and_may_time_out() {
+    let ((client, server), mut message) = (Channel::create(), MessageBuf::new());
+    let mut handles = [Event::create().into_handle()];
+    let koid = handles[0].get_koid();
+    let late = client.call(Time::INFINITE_PAST, b"\0\0\0\0x", &mut handles, &mut message);
+    assert_eq!((late, handles[0].is_invalid()), (Err(Status::TIMED_OUT), true));
+    server.read(&mut message).unwrap();
+    assert!(matches!(message.bytes(), [_, _, _, 0x80..=0xff, b'x']));
+    assert_eq!(message.take_handle(0).unwrap().get_koid(), koid);
+
+    drop(server);
+    let unheard = client.call_etc(Time::INFINITE, b"....", &mut [], &mut MessageBufEtc::new());
+    assert_eq!(unheard, Err(Status::PEER_CLOSED));
+}
+
+#[test]
+fn a_channel_is_signalled_and_has_no_name() {
+    let (left, _right) = Channel::create();
+    assert_eq!(left.wait_handle(Signals::USER_2, Time::INFINITE_PAST), Err(Status::TIMED_OUT));
+    left.signal_handle(Signals::NONE, Signals::USER_2).unwrap();
+    let observed = left.wait_handle(Signals::USER_2, Time::INFINITE);
+    assert_eq!(observed, Ok(Signals::USER_2 | Signals::CHANNEL_WRITABLE));
+    assert_eq!(left.get_name(), Err(Status::ACCESS_DENIED));
+    assert_eq!(left.set_name(c"name"), Err(Status::ACCESS_DENIED));
+    let vmo = Vmo::create(0).unwrap();
+    assert_eq!(vmo.set_name(c"name").and_then(|()| vmo.get_name()), Ok(c"name".into()));
+}
+
+#[test]
+fn a_channel_is_its_handle_through_every_conversion_and_comparison() {
+    let (left, right) = Channel::create();
+    let raw = left.raw_handle();
+    let left = Channel::from_handle(left.into_handle_based::<Event>().into_handle());
+    let left = Channel::from_handle_based(Socket::from(Handle::from(left)));
+    assert_eq!((left.as_ref().raw_handle(), left.is_invalid_handle()), (raw, false));
+    assert!(Channel::from(Handle::invalid()).is_invalid_handle());
+    assert_eq!(left.cmp(&right), raw.cmp(&right.raw_handle()));
+    assert_eq!(std::collections::HashSet::from([&left, &right, &left]).len(), 2);
+    assert!(format!("{left:?}").contains(&raw.to_string()));
+    assert_eq!((left.into_raw(), right.is_closed()), (raw, Ok(false)));
+}

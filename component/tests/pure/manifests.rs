@@ -150,6 +150,25 @@ fn each_rule_is_enforced() {
              offer: [{ storage: 's', from: 'self', to: '#a' }]",
             "dependency cycle: #a -> #a",
         ),
+        ("offer: [{ event: 'started', from: '#a', to: '#b' }]", "can only come from"),
+        ("offer: [{ protocol: 'p', from: 'parent', to: 'parent' }]", "`parent`"),
+        (
+            "offer: [{ protocol: 'p', from: 'parent', to: '#b' }, { protocol: 'p', from: '#a', to: '#b' }]",
+            "duplicate capability `p` for `#b`",
+        ),
+        ("capabilities: [{ runner: 'r', path: 'svc/r' }]", "must start with `/`"),
+        (
+            "collections: [{ name: 'c', durability: 'transient', environment: '#e' }]",
+            "`e` is not in",
+        ),
+        (
+            "environments: [{ name: 'e', extends: 'realm', runners: [{ runner: 'r', from: 'framework' }] }]",
+            "can only come from",
+        ),
+        (
+            "environments: [{ name: 'e', extends: 'realm', resolvers: [{ resolver: 'r', from: '#a', scheme: 'a_b' }] }]",
+            "has '_'",
+        ),
         ("capabilities: [{ protocol: 'p' }, { service: 'p' }]", "duplicate name `p`"),
         ("capabilities: [{ directory: 'd', path: '/d' }]", "missing `rights`"),
         ("capabilities: [{ storage: 's', from: 'self', backing_dir: 'd' }]", "no such directory"),
@@ -166,6 +185,8 @@ fn each_rule_is_enforced() {
     ] {
         assert_refused(&with_children(rest), expected);
     }
+    let twins = "{ children: [{ name: 'a', url: '#a' }, { name: 'a', url: '#b' }] }";
+    assert_refused(twins, "another child has it");
     assert_refused("{ children: [{ name: 'a', url: 'nonsense' }] }", "is no URL");
     assert_refused("{ children: [{ name: 'a', url: 'Web://a' }] }", "must start with one of a-z");
     assert_refused(

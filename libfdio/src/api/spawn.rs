@@ -71,10 +71,12 @@ unsafe fn request<'a>(
         let actions: Vec<Result<Action<'a>>> =
             host::slice(actions, count)?.iter().map(|raw| action(raw)).collect();
         let job = if job == ZX_HANDLE_INVALID { zx_job_default() } else { job };
+        let clones_stdio = flags & FDIO_SPAWN_CLONE_STDIO != 0;
         Ok(Request {
             job: zx::Unowned::from_raw_handle(job),
             flags,
             actions: actions.into_iter().collect::<Result<_>>()?,
+            stdio: [0, 1, 2].map(|fd| clones_stdio.then(|| table::borrow_any(fd))),
             arguments: text_list(argv).ok_or(Status::INVALID_ARGS)?,
             environment: text_list(envp),
         })

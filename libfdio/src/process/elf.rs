@@ -14,6 +14,8 @@ pub struct Linking {
     pub bypasses_glibc: bool,
     /// The libraries that it names.
     pub needed: Vec<Vec<u8>>,
+    /// It runs from a copy in memory, where `$ORIGIN` leads nowhere.
+    pub is_copy: bool,
 }
 
 struct Segment {
@@ -48,7 +50,7 @@ pub fn linking(file: BorrowedFd<'_>) -> Linking {
     if number(&header, 4, 1) != libc::ELFCLASS64.into()
         || number(&header, 18, 2) != arch::ELF_MACHINE.into()
     {
-        return Linking { bypasses_glibc: true, needed: Vec::new() };
+        return Linking { bypasses_glibc: true, ..Linking::default() };
     }
     let table = read(file, number(&header, 32, 8), number(&header, 56, 2) * SEGMENT_SIZE as u64);
     let segment = |entry: &[u8]| Segment {
@@ -86,5 +88,5 @@ pub fn linking(file: BorrowedFd<'_>) -> Linking {
     // Go's runtime calls Linux itself, even when it is linked with glibc.
     let is_go = of_kind(libc::PT_NOTE)
         .any(|segment| read_text(file, segment.offset.saturating_add(12)) == b"Go");
-    Linking { bypasses_glibc: !uses_glibc || is_go, needed }
+    Linking { bypasses_glibc: !uses_glibc || is_go, needed, is_copy: false }
 }

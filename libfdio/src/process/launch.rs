@@ -43,6 +43,17 @@ impl Launch {
         self.fds.iter().any(|fd| fd.target == target)
     }
 
+    /// Gives the program a loader service, unless it has one: `resolved`, or else, if `shares_own`,
+    /// a connection to any that this process has.
+    pub fn give_loader(&mut self, resolved: Option<Handle>, shares_own: bool) -> Result<()> {
+        if self.handles.iter().any(|(id, _)| *id == PA_LDSVC_LOADER) {
+            return Ok(());
+        }
+        let loader = if resolved.is_none() && shares_own { clone_loader()? } else { resolved };
+        self.handles.extend(loader.map(|loader| (PA_LDSVC_LOADER, loader)));
+        Ok(())
+    }
+
     pub fn start(self, job: &zx::Job, name: &CStr) -> Result<zx::Process> {
         let (process, _) = job.create_child_process(name.to_bytes())?;
         let (argv, envp) = (host::pointers(&self.arguments), host::pointers(&self.environment));
@@ -61,5 +72,16 @@ impl Launch {
         // SAFETY: every array is as long as stated, and the handles are given away.
         zx::ok(unsafe { zirconia_process_exec(process.raw_handle(), &program) })?;
         Ok(process)
+    }
+}
+
+fn clone_loader() -> Result<Option<Handle>> {
+    let mut raw = ZX_HANDLE_INVALID;
+    // SAFETY: `raw` is writable.
+    match zx::ok(unsafe { zx::sys::dl_clone_loader_service(&mut raw) }) {
+        // SAFETY: the handle is new.
+        Ok(()) => Ok(Some(unsafe { Handle::from_raw(raw) })),
+        Err(Status::UNAVAILABLE) => Ok(None),
+        Err(status) => fail(status),
     }
 }

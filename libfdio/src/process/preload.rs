@@ -49,7 +49,7 @@ fn sanitizers(linking: &Linking) -> impl Iterator<Item = &[u8]> {
 pub fn loses_search_path(linking: &Linking, environment: &[CString]) -> bool {
     let is_lost = environment::get("LD_LIBRARY_PATH").is_some()
         && value_in(environment, "LD_LIBRARY_PATH").is_none();
-    is_lost && (needs(linking, "libfdio.") || needs(linking, "libzircon."))
+    (is_lost || linking.is_copy) && (needs(linking, "libfdio.") || needs(linking, "libzircon."))
 }
 
 /// Whether the program will have this library without help.
@@ -80,7 +80,13 @@ pub fn add(
         let name = path::names(host::library_path()?).next_back().unwrap_or_default();
         library = path::join(format!("/proc/self/fd/{fd}").as_bytes(), name);
     }
-    let added: Vec<&[u8]> = sanitizers(linking).chain([&library[..]]).collect();
+    // The loader looks for what the program needs before it learns where this library finds it.
+    let kernel = linking.needed.iter().find(|name| name.starts_with(b"libzircon."));
+    let kernel = kernel
+        .filter(|_| loses_search_path(linking, environment))
+        .map(|name| path::join(path::parent(&library), name));
+    let ours = [Some(&library[..]), kernel.as_deref()];
+    let added: Vec<&[u8]> = sanitizers(linking).chain(ours.into_iter().flatten()).collect();
     let mut value = added.join(&b':');
     let length = value.len();
 

@@ -43,6 +43,8 @@ pub struct Program {
     pub path: Option<CString>,
     /// A file that may be run but not read has none.
     pub file: Option<OwnedFd>,
+    /// The loader service that a resolver gave with it.
+    pub loader: Option<Handle>,
 }
 
 /// Copies a file to where Linux can run or load it.
@@ -73,7 +75,7 @@ impl Program {
                     Errno::ACCESS,
                 )?;
                 let file = copy_to_host(target.open(libc::O_RDONLY, 0)?.object(), path.to_bytes())?;
-                return Ok(Self { path: None, file: Some(file) });
+                return Ok(Self { path: None, file: Some(file), loader: None });
             }
             Err(path) if dirfd == libc::AT_FDCWD || path.as_bytes().starts_with(b"/") => path,
             Err(path) if path.is_empty() => host::c_string(format!("/proc/self/fd/{dirfd}"))?,
@@ -85,7 +87,7 @@ impl Program {
             FileType::from_raw_mode(rustix::fs::stat(&path)?.st_mode) == FileType::RegularFile;
         require(is_file, Error { status: Status::NOT_FILE, errno: Errno::ACCESS })?;
         rustix::fs::access(&path, Access::EXEC_OK)?;
-        Ok(Self { file: host::open(&path, OFlags::RDONLY).ok(), path: Some(path) })
+        Ok(Self { file: host::open(&path, OFlags::RDONLY).ok(), path: Some(path), loader: None })
     }
 
     pub fn in_vmo(vmo: zx::Vmo) -> Result<Self, Failure> {
@@ -100,7 +102,8 @@ impl Program {
                     .try_for_each(|at| store(&vmo.read_to_vec(at, PIECE.min(size - at))?, at))
             })
         };
-        Ok(Self { path: None, file: Some(copy().map_err(failed_to("read executable vmo"))?) })
+        let file = copy().map_err(failed_to("read executable vmo"))?;
+        Ok(Self { path: None, file: Some(file), loader: None })
     }
 
     /// The first line, if this is a script.
@@ -135,7 +138,7 @@ impl Program {
                 ));
             }
             if let Some(name) = name {
-                (self, has_resolved) = (Self::in_vmo(resolve(name)?)?, true);
+                (self, has_resolved) = (resolve(name)?, true);
                 continue;
             }
 
@@ -168,6 +171,7 @@ impl Program {
     pub fn linking(&self) -> Linking {
         let Some(file) = &self.file else { return Linking::default() };
         let mut linking = elf::linking(file.as_fd());
+        linking.is_copy = self.path.is_none();
         // The loader ignores `LD_PRELOAD` in a program that gains privileges.
         linking.bypasses_glibc |= rustix::fs::fstat(file).is_ok_and(|stat| {
             stat.st_mode & libc::S_ISUID != 0 && stat.st_uid != rustix::process::getuid().as_raw()
@@ -187,7 +191,7 @@ impl Program {
 }
 
 /// Asks `fuchsia.process.Resolver` for the program called `name`.
-fn resolve(name: &[u8]) -> Result<zx::Vmo, Failure> {
+fn resolve(name: &[u8]) -> Result<Program, Failure> {
     let name = String::from_utf8_lossy(name);
     let ask = || -> Result<_> {
         let (client, request) = Channel::try_create()?;
@@ -198,8 +202,9 @@ fn resolve(name: &[u8]) -> Result<zx::Vmo, Failure> {
         error: Status::INTERNAL.into(),
         ..failed_to("reach the resolver service")(error)
     };
-    let (status, executable, _loader) = ask().map_err(unreachable)?;
-    zx::ok(status.into_raw())
+    let (status, executable, loader) = ask().map_err(unreachable)?;
+    let executable = zx::ok(status.into_raw())
         .and(executable.ok_or(Status::BAD_HANDLE))
-        .map_err(failed_to(format!("resolve {name}")))
+        .map_err(failed_to(format!("resolve {name}")))?;
+    Ok(Program { loader: loader.map(Handle::from), ..Program::in_vmo(executable)? })
 }

@@ -21,6 +21,9 @@ pub struct Request<'a> {
     pub arguments: Vec<&'a CStr>,
     pub environment: Option<Vec<&'a CStr>>,
     pub actions: Vec<Action<'a>>,
+    /// The standard files, if they are to be cloned. They are looked up before anything is opened,
+    /// which could take the number of a closed one.
+    pub stdio: [Option<Result<Arc<Io>>>; 3],
 }
 
 pub enum Action<'a> {
@@ -60,7 +63,7 @@ impl Request<'_> {
         let has = |flag: u32| self.flags & flag != 0;
         let mut arguments: Vec<CString> =
             self.arguments.iter().map(|&argument| argument.to_owned()).collect();
-        let program =
+        let mut program =
             program.interpret(script.or(self.arguments.first().copied()), &mut arguments)?;
         let linking = program.linking();
 
@@ -95,22 +98,23 @@ impl Request<'_> {
             host_files: Vec::new(),
         };
         child.share_binds(&shared).map_err(failed_to("copy the namespace"))?;
-        let (clones_stdio, shares_loader) =
-            (has(FDIO_SPAWN_CLONE_STDIO), has(FDIO_SPAWN_DEFAULT_LDSVC));
+        let shares_loader = has(FDIO_SPAWN_DEFAULT_LDSVC);
         let mut for_stdio: Option<RawFd> = None;
         for (index, action) in self.actions.into_iter().enumerate() {
             for_stdio = child.apply(index, action)?.or(for_stdio);
         }
-        for fd in 0..3 {
-            child
-                .fill_stdio(fd, clones_stdio, for_stdio)
-                .map_err(failed_to(format!("clone fd {fd}")))?;
+        for (fd, own) in (0..).zip(self.stdio) {
+            child.fill_stdio(fd, own, for_stdio).map_err(failed_to(format!("clone fd {fd}")))?;
         }
 
         let Child { mut launch, mut handover, is_unreachable, host_files: _open, .. } = child;
+        launch
+            .give_loader(program.loader.take(), shares_loader)
+            .map_err(failed_to("clone library loader service"))?;
         let is_loaded = preload::loads_by_itself(&linking, &launch.environment);
         let is_needed = handover.has_content
-            || shares_loader && preload::loses_search_path(&linking, &launch.environment);
+            || (shares_loader || linking.is_copy)
+                && preload::loses_search_path(&linking, &launch.environment);
         let applied = binds::APPLIED.get();
         if !is_unreachable && (is_needed || is_loaded && !applied.is_empty()) {
             let mut environment = std::mem::take(&mut launch.environment);
@@ -223,11 +227,16 @@ impl Child {
     }
 
     /// Gives the child a standard descriptor that no action did.
-    fn fill_stdio(&mut self, fd: RawFd, clones: bool, stand_in: Option<RawFd>) -> Result<()> {
+    fn fill_stdio(
+        &mut self,
+        fd: RawFd,
+        own: Option<Result<Arc<Io>>>,
+        stand_in: Option<RawFd>,
+    ) -> Result<()> {
         if self.launch.has(fd) {
             return Ok(());
         }
-        match clones.then(|| table::borrow_any(fd).and_then(|io| self.give(Gift::Copy(io), fd))) {
+        match own.map(|own| own.and_then(|io| self.give(Gift::Copy(io), fd))) {
             Some(Err(error))
                 if !matches!(error.status, Status::INVALID_ARGS | Status::NOT_SUPPORTED) =>
             {

@@ -127,6 +127,32 @@ fn allocations_have_their_known_bytes() {
 }
 
 #[test]
+fn a_replacement_changes_every_field_but_the_address() {
+    let (vmo, mut writer) = allocations(1);
+    insert(&mut writer, 0x50, 7).unwrap();
+    let later = MonotonicInstant::from_nanos(9);
+    assert_eq!(writer.replace_allocation(0x50, 8, STACK, THREAD, later), Ok(Some(7)));
+    let reader = AllocationsTableReader::new(&vmo).unwrap();
+    let nodes = reader.iter().map(Result::unwrap);
+    let fields =
+        nodes.map(|it| (it.address, it.size, it.thread_info_key, it.stack_trace_key, it.timestamp));
+    assert_eq!(Vec::from_iter(fields), [(0x50, 8, STACK, THREAD, later)]);
+}
+
+#[test]
+fn a_new_writer_empties_a_used_vmo() {
+    let (vmo, mut writer) = allocations(1);
+    insert(&mut writer, 0x50, 7).unwrap();
+    drop(writer);
+    assert_eq!(AllocationsTableWriter::new(&vmo).unwrap().erase_allocation(0x50), None);
+    assert_eq!(sizes(&vmo), Ok(BTreeMap::new()));
+
+    let vmo = Vmo::create(1 << 16).unwrap();
+    let intern = || ResourcesTableWriter::new(&vmo).unwrap().intern_compressed_stack_trace(b"a");
+    assert_eq!([intern(), intern()], [Ok((ResourceKey::from_raw(32_772), true)); 2]);
+}
+
+#[test]
 fn allocations_follow_a_model_up_to_the_brim() {
     // One page of nodes.
     const CAPACITY: usize = 102;

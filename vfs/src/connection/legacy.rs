@@ -7,7 +7,7 @@ use super::{Connection, Farewell, Greeting, Protocol, split};
 use crate::OpenRequest;
 use crate::name::Path;
 use crate::prelude::*;
-use crate::rights::{FILE_OPERATIONS, LEGACY_RIGHTS, Rights};
+use crate::rights::{FILE_OPERATIONS, LEGACY_FREE, LEGACY_RIGHTS, Rights};
 
 impl Connection {
     pub(super) fn answer_legacy_node(
@@ -236,7 +236,7 @@ impl Connection {
         if self.protocol != Protocol::Directory {
             rights.operations &= FILE_OPERATIONS;
         }
-        rights.operations |= self.rights.operations & Operations::GET_ATTRIBUTES;
+        rights.operations |= self.rights.operations & LEGACY_FREE;
         require(self.rights.include(rights), Status::ACCESS_DENIED).map(|()| rights)
     }
 

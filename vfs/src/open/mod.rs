@@ -6,7 +6,7 @@ mod resolve;
 use crate::name::Path;
 use crate::pacing::has_room;
 use crate::prelude::*;
-use crate::rights::Rights;
+use crate::rights::{LEGACY_FREE, Rights};
 use crate::volume::Volume;
 
 const CREATION: Flags = Flags::FLAG_MAYBE_CREATE
@@ -163,8 +163,7 @@ impl OpenRequest {
             }
         }
         match self.legacy {
-            // The older protocol needs no right to read attributes.
-            Some(_) => rights.operations |= self.ceiling.operations & Operations::GET_ATTRIBUTES,
+            Some(_) => rights.operations |= self.ceiling.operations & LEGACY_FREE,
             None => {
                 rights.is_admin =
                     self.ceiling.is_admin && rights.allow(Operations::MODIFY_DIRECTORY)

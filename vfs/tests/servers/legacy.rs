@@ -1,6 +1,8 @@
 use fio1::*;
+use zx::AsHandleRef;
 
-use crate::support::{End, OLD_R, OLD_RW, Status, fio, fio1, on_both};
+use crate::support::{End, OLD_R, OLD_RW, Status, fio, fio1, memory, on_both};
+use crate::watch::Events;
 
 on_both!(
     open_creates_and_describes,
@@ -13,6 +15,9 @@ on_both!(
     a_reference_allows_little,
     unlink_takes_a_path,
     rename_and_link_take_names,
+    looking_takes_no_right,
+    moving_bytes_and_names_takes_a_right,
+    open_flags_last_as_long_as_the_connection,
 );
 
 const OK: Status = Status::OK;
@@ -236,4 +241,68 @@ fn rename_and_link_take_names(root: &End) {
         Ok(Status::BAD_PATH)
     );
     assert_eq!((root.get("renamed/moved"), root.get("twin")), (b"x".into(), b"x".into()));
+}
+
+fn looking_takes_no_right(root: &End) {
+    let end = clone(&root.put("file", b"12345"), 0).unwrap();
+    let file = end.old_file();
+    assert_eq!((file.describe(), file.sync()), (Ok(FILE), Ok(OK)));
+    assert_eq!(file.get_attr().unwrap().1.content_size, 5);
+    assert_eq!(file.seek(-1, SeekOrigin::End), Ok((OK, 4)));
+    assert_eq!(file.set_flags(OPEN_FLAG_APPEND), Ok(OK));
+    assert_eq!((file.get_flags(), file.close()), (Ok((OK, OPEN_FLAG_APPEND)), Ok(OK)));
+
+    let opened = [OPEN_RIGHT_WRITABLE, OPEN_RIGHT_ADMIN].map(|right| root.old_open(".", right));
+    for folder in opened.into_iter().chain([clone(root, 0)]).map(Result::unwrap) {
+        let list = || folder.old_directory().read_dirents(MAX_BUF).map(|(s, it)| (s, it.len()));
+        assert_eq!((list(), list()), (Ok((OK, 25)), Ok((OK, 0))));
+        assert_eq!((folder.old_directory().rewind(), list()), (Ok(OK), Ok((OK, 25))));
+        Events::of(&folder, WATCH_MASK_EXISTING).expect("=. =file");
+    }
+}
+
+fn moving_bytes_and_names_takes_a_right(root: &End) {
+    const DENIED: Status = Status::BAD_HANDLE;
+    root.put("file", b"12345");
+    let [reader, writer] =
+        [OLD_R, OPEN_RIGHT_WRITABLE].map(|it| root.old_open("file", it).unwrap());
+    assert_eq!(writer.old_file().read(1), Ok((DENIED, vec![])));
+    assert_eq!(writer.old_file().read_at(1, 0), Ok((DENIED, vec![])));
+    assert_eq!(writer.old_file().get_buffer(VMO_FLAG_READ), Ok((Status::ACCESS_DENIED, None)));
+    assert_eq!(reader.old_file().write_at(b"x", 0), Ok((DENIED, 0)));
+
+    let end = root.old_open(".", OLD_R).unwrap();
+    let folder = end.old_directory();
+    assert_eq!(folder.get_token(), Ok((DENIED, None)));
+    assert_eq!(folder.link("file", root.token(), "twin"), Ok(DENIED));
+    assert_eq!(folder.rename("file", root.token(), "moved"), Ok(Status::ACCESS_DENIED));
+    assert_eq!((root.names(), root.get("file")), (vec!["file".into()], b"12345".into()));
+}
+
+fn open_flags_last_as_long_as_the_connection(root: &End) {
+    let create = OLD_RW | OPEN_FLAG_CREATE;
+    root.old_open_with("file", create, 0o700).unwrap().0.old_file().write(b"ab").unwrap();
+    let end = root.old_open("file", OLD_RW | OPEN_FLAG_APPEND | OPEN_FLAG_NOT_DIRECTORY).unwrap();
+    let file = end.old_file();
+    assert_eq!((file.read(1), file.write(b"c")), (Ok((OK, b"a".into())), Ok((OK, 1))));
+    assert_eq!(
+        (file.read_at(9, 0), file.write_at(b"A", 0).unwrap().0),
+        (Ok((OK, b"abc".into())), OK)
+    );
+    assert_eq!(file.seek(0, SeekOrigin::Current), Ok((OK, 3)));
+
+    let program = root.old_open("file", OLD_R | OPEN_RIGHT_EXECUTABLE).unwrap();
+    let (status, buffer) = program.old_file().get_buffer(VMO_FLAG_READ | VMO_FLAG_EXEC).unwrap();
+    assert_eq!(status, OK);
+    let rights = buffer.unwrap().vmo.basic_info().unwrap().rights;
+    assert!(rights.contains(zx::Rights::EXECUTE) && !rights.contains(zx::Rights::WRITE));
+}
+
+#[test]
+fn a_file_in_memory_can_be_given_a_creation_time() {
+    let end = memory().put("file", b"");
+    let before = end.old_file().get_attr().unwrap().1;
+    let wanted = NodeAttributes { creation_time: 42, modification_time: 7, ..before.clone() };
+    assert_eq!(end.old_file().set_attr(NODE_ATTRIBUTE_FLAG_CREATION_TIME, &wanted), Ok(OK));
+    assert_eq!(end.old_file().get_attr(), Ok((OK, NodeAttributes { creation_time: 42, ..before })));
 }
