@@ -18,7 +18,7 @@ static BASE: AtomicPtr<u8> = AtomicPtr::new(ptr::null_mut());
 pub(super) struct Header {
     label: Label,
     pub registry: Registry,
-    root: Reserved<4096>,
+    pub root: Reserved<4096>,
     pub heap: Heap,
 }
 

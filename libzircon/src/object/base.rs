@@ -15,13 +15,13 @@ const GONE: u32 = u32::MAX;
 /// object to another; a thread holds none, so it must not keep an object between transactions.
 #[repr(C)]
 pub struct Object {
-    koid: zx_koid_t,
-    lock: Ref<Lock>,
-    object_type: u16,
+    pub(super) koid: zx_koid_t,
+    pub(super) lock: Ref<Lock>,
+    pub(super) object_type: u16,
     /// The distance in bytes to the other end of a pair, or zero.
-    to_sibling: i16,
+    pub(super) to_sibling: i16,
     pub(super) signal_state: SignalState,
-    handles: Field<u32>,
+    pub(super) handles: Field<u32>,
     references: Field<u32>,
     pub(super) next_chore: Link<Object>,
 }

@@ -8,16 +8,16 @@ use crate::arena::Slice;
 #[repr(C)]
 pub struct Fifo {
     pub(super) object: Object,
-    element_size: u32,
+    pub(super) element_size: u32,
     /// What this end has yet to read.
-    inbox: Ref<Ring>,
+    pub(super) inbox: Ref<Ring>,
 }
 
 /// Positions and lengths are in bytes. Only free bytes are overwritten, so that needs no undo log.
 #[repr(C)]
-struct Ring {
+pub(super) struct Ring {
     start: Field<u32>,
-    len: Field<u32>,
+    pub len: Field<u32>,
     bytes: Slice<Cell<u8>>,
 }
 

@@ -19,9 +19,9 @@ type Directory = [Link<Chunk>; CAPACITY as usize / CHUNK_LEN];
 
 #[repr(C)]
 pub struct HandleTable {
-    directory: Ref<Directory>,
+    pub(super) directory: Ref<Directory>,
     /// Slots from here on have never been used.
-    high_water: Field<u32>,
+    pub(super) high_water: Field<u32>,
     vacant: Field<Option<Vacancies>>,
     /// Varies the first generation, so that a value from another process is unlikely to be valid.
     salt: u32,
@@ -36,27 +36,27 @@ struct Vacancies {
 }
 
 #[repr(C)]
-struct Slot {
-    key: Field<Key>,
-    entry: Field<Entry>,
+pub(super) struct Slot {
+    pub key: Field<Key>,
+    pub entry: Field<Entry>,
 }
 
 /// One word, which a lookup reads before it holds any lock.
 #[repr(C, align(8))]
 #[derive(Clone, Copy, PartialEq, Default)]
-struct Key {
+pub(super) struct Key {
     /// The handle's value, or the last one that the slot had.
-    value: zx_handle_t,
+    pub value: zx_handle_t,
     /// The object's lock, unless the slot is vacant.
-    lock: Option<Ref<Lock>>,
+    pub lock: Option<Ref<Lock>>,
 }
 
 #[repr(C, align(8))]
 #[derive(Clone, Copy, Default)]
-struct Entry {
-    object: Option<Ref<Object>>,
+pub(super) struct Entry {
+    pub object: Option<Ref<Object>>,
     /// The rights, or the index of the next vacant slot.
-    word: u32,
+    pub word: u32,
 }
 
 /// Tells a handle from every other in the system, including later ones in the same slot.

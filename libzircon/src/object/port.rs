@@ -14,24 +14,24 @@ pub struct Port {
     pub(super) object: Object,
     pub takes_interrupts: bool,
     /// These go first. An interrupt keeps its port alive, and takes its packet back in the end.
-    interrupts: List<Packet>,
-    packets: List<Packet>,
+    pub(super) interrupts: List<Packet>,
+    pub(super) packets: List<Packet>,
     user_packets: Field<u32>,
-    receivers: WaitQueue,
-    observers: List<Observer, OfPort>,
+    pub(super) receivers: WaitQueue,
+    pub(super) observers: List<Observer, OfPort>,
 }
 
 /// A packet that is queued or has been handed to a receiver.
 #[repr(C)]
 pub struct Packet {
-    links: Links<Packet>,
-    contents: Contents,
+    pub(super) links: Links<Packet>,
+    pub(super) contents: Contents,
 }
 
 /// Kept as words, which a signal packet fills in as it fires.
 #[repr(C)]
-struct Contents {
-    key: u64,
+pub(super) struct Contents {
+    pub key: u64,
     kind: zx_packet_type_t,
     status: zx_status_t,
     payload: [Field<u64>; 4],
@@ -45,18 +45,18 @@ struct Contents {
 /// object's. It starts with its packet, so that firing allocates nothing and cannot fail.
 #[repr(C)]
 pub(super) struct Observer {
-    packet: Packet,
+    pub packet: Packet,
     of_object: Links<Observer>,
-    of_port: Links<Observer>,
-    object: Ref<Object>,
-    port: Ref<Port>,
-    handle: HandleId,
-    trigger: Signals,
+    pub of_port: Links<Observer>,
+    pub object: Ref<Object>,
+    pub port: Ref<Port>,
+    pub handle: HandleId,
+    pub trigger: Signals,
     options: WaitOptions,
 }
 
 pub(super) struct OfObject;
-struct OfPort;
+pub(super) struct OfPort;
 
 bitflags::bitflags! {
     #[repr(transparent)]

@@ -25,7 +25,7 @@ pub struct Resource {
     kind: zx_rsrc_kind_t,
     exclusive: bool,
     range: Range<u64>,
-    name: Field<Name>,
+    pub(super) name: Field<Name>,
 }
 
 impl Linked for Resource {

@@ -8,9 +8,9 @@ use super::wait::{Outcome, WaitQueue, Waiter};
 /// Waits are cancelled when their handle closes, so neither kind needs a reference to the object.
 #[repr(C)]
 pub(super) struct SignalState {
-    active: Field<Signals>,
+    pub active: Field<Signals>,
     /// Threads in `wait_one` and `wait_many`, keyed by the handle that they used.
-    waiters: WaitQueue,
+    pub waiters: WaitQueue,
     pub observers: List<Observer, OfObject>,
 }
 

@@ -10,9 +10,9 @@ use crate::object::prelude::*;
 /// One block: this header, the handles, then the bytes. It does not change once it has been sent.
 #[repr(C)]
 pub struct Message {
-    links: Links<Message>,
-    handles: Slice<Cell<Option<Enclosure>>>,
-    bytes: Slice<Cell<u8>>,
+    pub(in crate::object) links: Links<Message>,
+    pub(in crate::object) handles: Slice<Cell<Option<Enclosure>>>,
+    pub(in crate::object) bytes: Slice<Cell<u8>>,
 }
 
 /// A handle on its way.

@@ -18,10 +18,10 @@ const KERNEL_TXID: zx_txid_t = 1 << 31;
 pub struct Channel {
     pub(super) object: Object,
     /// What this end has yet to read.
-    inbox: List<Message>,
-    pending: Field<u32>,
+    pub(super) inbox: List<Message>,
+    pub(super) pending: Field<u32>,
     /// Threads in `zx_channel_call` on this end, keyed by transaction id.
-    callers: WaitQueue,
+    pub(super) callers: WaitQueue,
     last_txid: Field<zx_txid_t>,
 }
 

@@ -13,7 +13,7 @@ use crate::host::clock;
 #[repr(C)]
 pub struct Clock {
     pub(super) object: Object,
-    name: Field<Name>,
+    pub(super) name: Field<Name>,
     state: Field<State>,
     /// What its mappings show, once there has been one. It holds a reference to that.
     page: Link<Vmo>,

@@ -14,7 +14,7 @@ pub struct Iommu {
 #[repr(C)]
 pub struct Bti {
     pub(in crate::object) object: Object,
-    name: Field<Name>,
+    pub(in crate::object) name: Field<Name>,
     /// The tokens that have pages pinned, in quarantine or not.
     pinned: Field<u64>,
     /// Tokens that were closed without being unpinned. The device might still use their pages.

@@ -22,7 +22,7 @@ pub struct Interrupt {
     /// It holds a reference to the port.
     port: Link<Port>,
     key: Field<u64>,
-    waiters: WaitQueue,
+    pub(in crate::object) waiters: WaitQueue,
 }
 
 impl Interrupt {

@@ -27,13 +27,13 @@ const BITS_PER_ENDPOINT: u32 = 4;
 pub struct Iob {
     pub(super) object: Object,
     index: u32,
-    common: Ref<Common>,
+    pub(super) common: Ref<Common>,
 }
 
 /// Guarded by the pair's lock.
 #[repr(C)]
-struct Common {
-    name: Field<Name>,
+pub(super) struct Common {
+    pub name: Field<Name>,
     endpoints: Field<u32>,
     regions: Slice<Cell<Region>>,
 }

@@ -20,7 +20,7 @@ pub struct Socket {
     reads: Field<u64>,
     options: u32,
     /// What this end has yet to read.
-    inbox: Buffer,
+    pub(super) inbox: Buffer,
     control_inbox: Buffer,
     read_threshold: Field<u32>,
     write_threshold: Field<u32>,

@@ -17,16 +17,16 @@ const EMPTY: Signals = Signals::JOB_NO_JOBS.union(Signals::JOB_NO_PROCESSES).uni
 #[repr(C)]
 pub struct Job {
     pub(in crate::object) object: Object,
-    siblings: Links<Job>,
-    parent: Option<Ref<Job>>,
+    pub(in crate::object) siblings: Links<Job>,
+    pub(in crate::object) parent: Option<Ref<Job>>,
     depth: u32,
-    name: Field<Name>,
+    pub(in crate::object) name: Field<Name>,
     state: Field<State>,
     return_code: Field<i64>,
     policy: Field<Policy>,
     pub kill_on_oom: Field<bool>,
-    jobs: List<Job>,
-    processes: List<Process, OfJob>,
+    pub(in crate::object) jobs: List<Job>,
+    pub(in crate::object) processes: List<Process, OfJob>,
     pub(super) handlers: Handlers,
     pub(super) ended_processes: Field<Runtime>,
 }

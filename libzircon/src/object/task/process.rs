@@ -25,22 +25,22 @@ use crate::object::vmar::Space;
 pub struct Process {
     pub(in crate::object) object: Object,
     pub handles: HandleTable,
-    of_job: Links<Process>,
+    pub(in crate::object) of_job: Links<Process>,
     of_system: Links<Process>,
-    job: Ref<Job>,
+    pub(in crate::object) job: Ref<Job>,
     pub(super) critical: Field<Option<Critical>>,
-    name: Field<Name>,
-    stage: Field<Stage>,
+    pub(in crate::object) name: Field<Name>,
+    pub(in crate::object) stage: Field<Stage>,
     verdict: Field<Verdict>,
     start_time: Field<Option<zx_instant_mono_t>>,
     /// Written by Linux as it makes the child, so that not even the parent's death can lose it.
-    pub(super) spawned_pid: AtomicI32,
+    pub(in crate::object) spawned_pid: AtomicI32,
     /// When the spawn began, by the boot clock.
     pub(super) spawn_time: Field<zx_instant_boot_t>,
     /// The process that must collect this one's zombie, when that is not the program's business.
     pub(super) spawner: Link<Process>,
     pub(super) service_thread: Link<Context>,
-    pub(super) threads: List<Thread>,
+    pub(in crate::object) threads: List<Thread>,
     /// Whether any thread has come into the library yet.
     pub(super) has_run: Field<bool>,
     /// Whether another process has left its service thread something to do.
@@ -60,12 +60,12 @@ pub struct Process {
     pub(in crate::object) space: Link<Space>,
 }
 
-pub(super) struct OfJob;
+pub(in crate::object) struct OfJob;
 pub struct OfSystem;
 
 #[repr(C, u32)]
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stage {
+pub(in crate::object) enum Stage {
     New,
     /// A thread is forking or spawning it.
     Launching,

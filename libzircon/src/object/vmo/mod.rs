@@ -34,7 +34,7 @@ const MAX_SIZE: u64 = u64::MAX - (16 * PAGE - 1);
 #[repr(C)]
 pub struct Vmo {
     pub(super) object: Object,
-    name: Field<Name>,
+    pub(super) name: Field<Name>,
     traits: Traits,
     /// Not even a debugger may write to the vDSO.
     is_vdso: bool,

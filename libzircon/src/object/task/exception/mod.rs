@@ -21,7 +21,7 @@ use crate::object::prelude::*;
 #[repr(C)]
 pub struct Exception {
     pub(in crate::object) object: Object,
-    thread: Ref<Thread>,
+    pub(in crate::object) thread: Ref<Thread>,
     channel_type: u32,
     /// Those of the handle that the channel was made with.
     task_rights: Rights,
