@@ -25,11 +25,12 @@ C_FLAGS := -Wall -Wextra -Werror -I$(STAGE)/include
 LINK := -L$(STAGE)/lib -Wl,-rpath,'$$ORIGIN/../stage/lib'
 BUILD_CPP := $(MAKE) -s -j$(JOBS) -C cpp OUT=$(abspath $(BUILT))/cpp \
   $(if $(filter dev,$(PROFILE)),FLAVOR=-g)
+BENCH := $(MAKE) -s -j$(JOBS) -C bench OUT=../$(OUT)
 
 PYPI_CMAKE := build/pypi/cmake/data/bin/
 CMAKE_BIN := $(if $(shell command -v cmake && command -v ctest),,$(PYPI_CMAKE))
 
-.PHONY: all stage demo test soak one bench install headers clean
+.PHONY: all stage demo test soak one bench bench-programs install headers clean
 .NOTPARALLEL:
 
 all:
@@ -85,17 +86,12 @@ $(OUT)/harness/%.o: c-tests/harness/%.c $(wildcard c-tests/harness/*.h)
 	@mkdir -p $(@D)
 	@$(CC) $(TEST_FLAGS) -c $< -o $@
 
-B ?= $(basename $(notdir $(wildcard bench/*.c bench/*.cc)))
-
 bench: all
-	@mkdir -p $(OUT)/bench
-	@printf '| %-46s | %13s | %-26s | %14s | %-19s |\n' Operation Zirconia Baseline Figure Ratio
-	@for name in $(B); do \
-	  if [ -e bench/$$name.c ]; then compile="$(CC) bench/$$name.c"; else \
-	    compile="$(CXX) -std=gnu++20 -I$(STAGE)/include/zirconia/cpp bench/$$name.cc -lzirconia-cpp"; fi; \
-	  $$compile $(C_FLAGS) -O2 -D_GNU_SOURCE -o $(OUT)/bench/$$name $(LINK) \
-	    -Wl,--as-needed $(LIBRARIES:lib%=-l%) -lm && $(OUT)/bench/$$name || exit; \
-	done
+	@$(BENCH) run
+
+# Only compiles them.
+bench-programs: all
+	@$(BENCH) programs
 
 headers:
 	UPDATE_HEADERS=1 $(CARGO) test -p zirconia --test headers

@@ -14,6 +14,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -48,24 +49,31 @@ static inline double percentile(double* samples, size_t count, double fraction) 
   return samples[(size_t)(fraction * (double)(count - 1))];
 }
 
-// The time of one `operation`, in nanoseconds: the median of 15 batches of about 10 ms each.
+static inline double median(double* samples, size_t count) {
+  return percentile(samples, count, 0.5);
+}
+
+// Does `operation` `count` times, and returns the time of one, in nanoseconds.
+static inline double repeat(long count, void (*operation)(void*), void* argument) {
+  double start = now_ns();
+  for (long i = 0; i < count; i++) {
+    operation(argument);
+  }
+  return (now_ns() - start) / (double)count;
+}
+
+// The time of one `operation`: the median of 15 batches of about 10 ms each.
 static inline double measure(void (*operation)(void*), void* argument) {
   enum { kBatches = 15 };
   double batches[kBatches];
   long count = 1;
-  for (int batch = 0; batch < kBatches;) {
-    double start = now_ns();
-    for (long i = 0; i < count; i++) {
-      operation(argument);
-    }
-    double elapsed = now_ns() - start;
-    if (batch == 0 && elapsed < 1e7) {
-      count *= 2;
-    } else {
-      batches[batch++] = elapsed / (double)count;
-    }
+  while (repeat(count, operation, argument) * (double)count < 1e7) {
+    count *= 2;
   }
-  return percentile(batches, kBatches, 0.5);
+  for (int batch = 0; batch < kBatches; batch++) {
+    batches[batch] = repeat(count, operation, argument);
+  }
+  return median(batches, kBatches);
 }
 
 // The time of one `operation` in a short batch, after as many to warm up.
@@ -73,34 +81,64 @@ static inline double measure(void (*operation)(void*), void* argument) {
 // How far apart two virtual processors are can change from one second to the next. Figures that
 // depend on it are only comparable if they come from batches that take turns.
 static inline double measure_briefly(void (*operation)(void*), void* argument) {
-  const int count = 1000;
-  double start = 0;
-  for (int i = 0; i < 2 * count; i++) {
-    start = i == count ? now_ns() : start;
-    operation(argument);
-  }
-  return (now_ns() - start) / count;
+  repeat(1000, operation, argument);
+  return repeat(1000, operation, argument);
 }
 
 enum { kTurns = 41 };
 
-// Confines the calling thread to the `nth` processor that the benchmark may use, or with -1 frees
-// it.
-static inline void run_on(int nth) {
+// Counts shared pages too, so it includes every page of the arena that this process has touched.
+static inline double resident_bytes(void) {
+  FILE* rollup = fopen("/proc/self/smaps_rollup", "r");
+  CHECK(rollup != NULL);
+  char line[256];
+  double kib = 0;
+  while (fgets(line, sizeof(line), rollup) && sscanf(line, "Rss: %lf", &kib) != 1) {
+  }
+  fclose(rollup);
+  return kib * 1024;
+}
+
+static inline void* shared_memory(size_t size) {
+  void* memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  CHECK(memory != MAP_FAILED);
+  return memory;
+}
+
+// The processors that the benchmark was started with.
+static inline const cpu_set_t* allowed_processors(void) {
   static cpu_set_t allowed;
   if (CPU_COUNT(&allowed) == 0) {
     CHECK_OK(sched_getaffinity(0, sizeof(allowed), &allowed));
   }
-  cpu_set_t chosen = allowed;
-  for (int cpu = 0, seen = 0; nth >= 0 && cpu < CPU_SETSIZE; cpu++) {
-    if (CPU_ISSET(cpu, &allowed) && seen++ != nth % CPU_COUNT(&allowed)) {
+  return &allowed;
+}
+
+static inline int processor_count(void) { return CPU_COUNT(allowed_processors()); }
+
+// Confines the calling thread to `count` of the allowed processors, from the `nth`.
+static inline void run_on_range(int nth, int count) {
+  cpu_set_t chosen = *allowed_processors();
+  nth %= processor_count();
+  for (int cpu = 0, seen = -1; cpu < CPU_SETSIZE; cpu++) {
+    if (CPU_ISSET(cpu, &chosen) && (++seen < nth || seen >= nth + count)) {
       CPU_CLR(cpu, &chosen);
     }
   }
   CHECK_OK(sched_setaffinity(0, sizeof(chosen), &chosen));
 }
 
-// Runs `serve` in a child on the `nth` processor, until `stop_server`.
+enum { kAnyProcessor = -1, kSameProcessors = -2 };
+
+static inline void run_on(int nth) {
+  if (nth == kAnyProcessor) {
+    run_on_range(0, CPU_SETSIZE);
+  } else if (nth != kSameProcessors) {
+    run_on_range(nth, 1);
+  }
+}
+
+// Runs `serve` in a child on the `nth` processor.
 static inline pid_t start_server(void (*serve)(void*), void* argument, int nth) {
   fflush(stdout);
   pid_t child = fork();
@@ -114,6 +152,11 @@ static inline pid_t start_server(void (*serve)(void*), void* argument, int nth) 
   return child;
 }
 
+static inline void await_server(pid_t child) {
+  int status;
+  CHECK(waitpid(child, &status, 0) == child && status == 0);
+}
+
 static inline void stop_server(pid_t child) {
   kill(child, SIGKILL);
   waitpid(child, NULL, 0);
@@ -125,6 +168,9 @@ static inline void print_row(const char* what, double ours, const char* unit, co
          theirs, unit, ratio);
   fflush(stdout);
 }
+
+typedef void (*reporter)(const char* what, double ours, const char* unit, const char* baseline,
+                         double theirs);
 
 // A row for something that should beat its baseline. Less is better in both figures.
 static inline void report_faster(const char* what, double ours, const char* unit,

@@ -1,133 +1,150 @@
-// A 64-byte request and its reply between two processes.
+// A round trip between two processes. The rivals take turns, in one client and one server.
 
-#include "bench.h"
+#include "echo.h"
 
+#include <dlfcn.h>
+#include <ftw.h>
 #include <stdatomic.h>
-#include <stdint.h>
+#include <stdbool.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/socket.h>
-#include <zircon/syscalls.h>
 
-enum { kSize = 64, kSamples = 20000 };
+// A turn warms up, times a batch, and then times as many calls one by one.
+enum { kBatch = 400, kCallsInTurn = 3 * kBatch };
+
+struct rival {
+  const char* name;
+  void (*call)(void*);
+  void (*answer)(void*);
+  double batches[kTurns], calls[kTurns * kBatch];
+};
 
 // The floor: each side spins on a counter that follows the other's bytes.
-struct mailbox {
-  _Alignas(128) char bytes[kSize];
+static struct mailbox {
+  _Alignas(128) char bytes[kEchoSize];
   atomic_uint sequence;
-};
+} * mailboxes;
+static char letter[kEchoSize];
+static unsigned sequence;
 
-struct link {
-  zx_handle_t channel[2];
-  int socket[2];
-  struct mailbox* mailboxes;
-};
-
-static void channel_serve(void* argument) {
-  zx_handle_t channel = ((struct link*)argument)->channel[1];
-  char message[kSize];
-  for (;;) {
-    CHECK_OK(zx_object_wait_one(channel, ZX_CHANNEL_READABLE, ZX_TIME_INFINITE, NULL));
-    CHECK_OK(zx_channel_read(channel, 0, message, NULL, kSize, 0, NULL, NULL));
-    CHECK_OK(zx_channel_write(channel, 0, message, kSize, NULL, 0));
-  }
-}
-
-static void channel_call(void* argument) {
-  char message[kSize] = {0};
-  zx_channel_call_args_t args = {
-      .wr_bytes = message, .rd_bytes = message, .wr_num_bytes = kSize, .rd_num_bytes = kSize};
-  uint32_t bytes, handles;
-  zx_handle_t channel = ((struct link*)argument)->channel[0];
-  CHECK_OK(zx_channel_call(channel, 0, ZX_TIME_INFINITE, &args, &bytes, &handles));
-}
-
-static void socket_serve(void* argument) {
-  int socket = ((struct link*)argument)->socket[1];
-  char message[kSize];
-  while (recv(socket, message, kSize, 0) == kSize) {
-    CHECK(send(socket, message, kSize, 0) == kSize);
-  }
-}
-
-static void socket_call(void* argument) {
-  int socket = ((struct link*)argument)->socket[0];
-  char message[kSize] = {0};
-  CHECK(send(socket, message, kSize, 0) == kSize && recv(socket, message, kSize, 0) == kSize);
-}
-
-static void post(struct mailbox* mailbox, const char* message, unsigned sequence) {
-  memcpy(mailbox->bytes, message, kSize);
+static void post(struct mailbox* mailbox) {
+  memcpy(mailbox->bytes, letter, kEchoSize);
   atomic_store_explicit(&mailbox->sequence, sequence, memory_order_release);
 }
 
-static void collect(struct mailbox* mailbox, char* message, unsigned sequence) {
+static void collect(struct mailbox* mailbox) {
   while (atomic_load_explicit(&mailbox->sequence, memory_order_acquire) != sequence) {
   }
-  memcpy(message, mailbox->bytes, kSize);
+  memcpy(letter, mailbox->bytes, kEchoSize);
 }
 
-static void floor_serve(void* argument) {
-  struct mailbox* mailboxes = ((struct link*)argument)->mailboxes;
-  char message[kSize];
-  for (unsigned sequence = 1;; sequence++) {
-    collect(&mailboxes[0], message, sequence);
-    post(&mailboxes[1], message, sequence);
+static void floor_answer(__UNUSED void* link) {
+  sequence++;
+  collect(&mailboxes[0]);
+  post(&mailboxes[1]);
+}
+
+static void floor_call(__UNUSED void* link) {
+  sequence++;
+  post(&mailboxes[0]);
+  collect(&mailboxes[1]);
+}
+
+// The functions of bench/iceoryx2, if it has been built.
+static void (*peer_open)(const char* folder, bool is_server), (*peer_exchange)(void),
+    (*peer_close)(void);
+static char peer_folder[] = "/tmp/zirconia-bench-XXXXXX";
+
+static bool load_peer(void) {
+  const char* path = getenv("ICEORYX2_PEER");
+  void* library = path ? dlopen(path, RTLD_NOW) : NULL;
+  if (library) {
+    peer_open = dlsym(library, "peer_open");
+    peer_exchange = dlsym(library, "peer_exchange");
+    peer_close = dlsym(library, "peer_close");
+    CHECK(peer_open && peer_exchange && peer_close && mkdtemp(peer_folder));
+  }
+  return library != NULL;
+}
+
+static void peer_step(__UNUSED void* link) { peer_exchange(); }
+
+static int remove_entry(const char* path, __UNUSED const struct stat* status, __UNUSED int type,
+                        __UNUSED struct FTW* place) {
+  return remove(path);
+}
+
+// Those that poll come last, as they cannot share a processor.
+enum { kOurs, kSocket, kFloor, kPeer };
+static struct rival rivals[] = {
+    {.name = "Zirconia", channel_call, channel_answer},
+    {.name = "SOCK_SEQPACKET", socket_call, socket_answer},
+    {.name = "shared-memory handoff", floor_call, floor_answer},
+    {.name = "iceoryx2, polled", peer_step, peer_step},
+};
+static int last_rival;
+
+static void serve(void* link) {
+  if (last_rival == kPeer) {
+    peer_open(peer_folder, true);
+  }
+  socket_answer(link);
+  for (int turn = 0; turn < kTurns; turn++) {
+    for (int rival = 0; rival <= last_rival; rival++) {
+      repeat(kCallsInTurn, rivals[rival].answer, link);
+    }
+  }
+  socket_answer(link);
+  if (last_rival == kPeer) {
+    peer_close();
   }
 }
-
-static void floor_call(void* argument) {
-  struct mailbox* mailboxes = ((struct link*)argument)->mailboxes;
-  static char message[kSize];
-  static unsigned sequence;
-  post(&mailboxes[0], message, ++sequence);
-  collect(&mailboxes[1], message, sequence);
-}
-
-struct timing {
-  double typical, slowest_percent;
-};
 
 // The client runs on the first processor, and the server on the `nth`.
-static struct timing round_trip(void (*serve)(void*), void (*call)(void*), struct link* link,
-                                int nth) {
-  static double samples[kSamples];
+static void compete(int last, int nth) {
+  struct link link = make_link();
+  last_rival = last;
   run_on(0);
-  pid_t server = start_server(serve, link, nth);
-  double typical = measure(call, link);
-  for (int i = 0; i < kSamples; i++) {
-    double start = now_ns();
-    call(link);
-    samples[i] = now_ns() - start;
+  pid_t server = start_server(serve, &link, nth);
+  socket_call(&link);
+  if (last == kPeer) {
+    peer_open(peer_folder, false);
   }
-  stop_server(server);
-  run_on(-1);
-  return (struct timing){typical, percentile(samples, kSamples, 0.99)};
+  for (int turn = 0; turn < kTurns; turn++) {
+    for (struct rival* rival = rivals; rival <= &rivals[last]; rival++) {
+      repeat(kBatch, rival->call, &link);
+      rival->batches[turn] = repeat(kBatch, rival->call, &link);
+      for (int i = 0; i < kBatch; i++) {
+        rival->calls[turn * kBatch + i] = repeat(1, rival->call, &link);
+      }
+    }
+  }
+  socket_call(&link);
+  await_server(server);
+  if (last == kPeer) {
+    peer_close();
+    CHECK_OK(nftw(peer_folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS));
+  }
+}
+
+static void compare(const char* what, reporter report, struct rival* other) {
+  struct rival* ours = &rivals[kOurs];
+  report(what, median(ours->batches, kTurns), "ns", other->name, median(other->batches, kTurns));
+  report("  its 99th percentile", percentile(ours->calls, kTurns * kBatch, 0.99), "ns", other->name,
+         percentile(other->calls, kTurns * kBatch, 0.99));
 }
 
 int main(void) {
-  struct link link;
-  CHECK_OK(zx_channel_create(0, &link.channel[0], &link.channel[1]));
-  CHECK_OK(socketpair(AF_UNIX, SOCK_SEQPACKET, 0, link.socket));
-  link.mailboxes = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-  CHECK(link.mailboxes != MAP_FAILED);
-
-  cpu_set_t cpus;
-  CHECK_OK(sched_getaffinity(0, sizeof(cpus), &cpus));
-  if (CPU_COUNT(&cpus) > 1) {
-    struct timing ours = round_trip(channel_serve, channel_call, &link, 1);
-    struct timing theirs = round_trip(socket_serve, socket_call, &link, 1);
-    struct timing bare = round_trip(floor_serve, floor_call, &link, 1);
-    report_faster("zx_channel_call, two CPUs", ours.typical, "ns", "SOCK_SEQPACKET",
-                  theirs.typical);
-    report_faster("  its 99th percentile", ours.slowest_percent, "ns", "SOCK_SEQPACKET",
-                  theirs.slowest_percent);
-    report_within("  beside the floor", ours.typical, "ns", "shared-memory handoff", bare.typical);
+  mailboxes = shared_memory(2 * sizeof(*mailboxes));
+  if (processor_count() > 1) {
+    bool has_peer = load_peer();
+    compete(has_peer ? kPeer : kFloor, 1);
+    compare("zx_channel_call, two CPUs", report_faster, &rivals[kSocket]);
+    compare("  beside the floor", report_within, &rivals[kFloor]);
+    if (has_peer) {
+      compare("  beside the fastest peer", report_within, &rivals[kPeer]);
+    }
   }
-  struct timing ours = round_trip(channel_serve, channel_call, &link, 0);
-  struct timing theirs = round_trip(socket_serve, socket_call, &link, 0);
-  report_faster("zx_channel_call, one CPU", ours.typical, "ns", "SOCK_SEQPACKET", theirs.typical);
-  report_faster("  its 99th percentile", ours.slowest_percent, "ns", "SOCK_SEQPACKET",
-                theirs.slowest_percent);
+  compete(kSocket, 0);
+  compare("zx_channel_call, one CPU", report_faster, &rivals[kSocket]);
   return 0;
 }

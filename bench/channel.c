@@ -78,18 +78,22 @@ static void socket_create_close(void* unused) {
   close(ends[1]);
 }
 
+static void compare_transfers(const char* what, struct pair* pair, uint32_t size) {
+  pair->size = size;
+  double ours = measure(channel_write_read, pair);
+  report_faster(what, ours, "ns", "SOCK_SEQPACKET", measure(socket_write_read, pair));
+  report_within("  beside the floor", ours, "ns", "two memcpys", measure(copy_twice, pair));
+}
+
 int main(void) {
-  struct pair pair = {.size = 64};
+  struct pair pair;
   memset(outgoing, 1, sizeof(outgoing));
   CHECK_OK(zx_channel_create(0, &pair.channel[0], &pair.channel[1]));
   CHECK_OK(socketpair(AF_UNIX, SOCK_SEQPACKET, 0, pair.socket));
   CHECK_OK(zx_event_create(0, &pair.event));
 
-  report_faster("Channel write and read, 64 B", measure(channel_write_read, &pair), "ns",
-                "SOCK_SEQPACKET", measure(socket_write_read, &pair));
-  pair.size = ZX_CHANNEL_MAX_MSG_BYTES;
-  report_within("Channel write and read, 64 KiB", measure(channel_write_read, &pair), "ns",
-                "two memcpys", measure(copy_twice, &pair));
+  compare_transfers("Channel write and read, 64 B", &pair, 64);
+  compare_transfers("Channel write and read, 64 KiB", &pair, ZX_CHANNEL_MAX_MSG_BYTES);
   report_faster("Passing a handle", measure(channel_pass_handle, &pair), "ns", "SCM_RIGHTS",
                 measure(socket_pass_descriptor, &pair));
   report_faster("Channel create and close", measure(channel_create_close, NULL), "ns", "socketpair",

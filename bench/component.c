@@ -145,9 +145,9 @@ static void bench_start(const char* what, char* program) {
     zircon[round] = run(spawn_on_zircon, argv, kComponents, kComponents, line);
     host[round] = run(spawn_on_linux, argv, kComponents, kComponents, line);
   }
-  double median = percentile(ours, kRounds, 0.5);
-  report_within(what, median, "ms", "200 fdio_spawn", percentile(zircon, kRounds, 0.5));
-  report_within(what, median, "ms", "200 posix_spawn", percentile(host, kRounds, 0.5));
+  double typical = median(ours, kRounds);
+  report_within(what, typical, "ms", "200 fdio_spawn", median(zircon, kRounds));
+  report_within(what, typical, "ms", "200 posix_spawn", median(host, kRounds));
 }
 
 static void bench_call(void) {
@@ -194,7 +194,7 @@ static double time_check(int count) {
   for (int round = 0; round < kRounds; round++) {
     times[round] = run_command("check", 1, line);
   }
-  return percentile(times, kRounds, 0.5) * 1e3 / count;
+  return median(times, kRounds) * 1e3 / count;
 }
 
 static int remove_entry(const char* path, const struct stat*, int, struct FTW*) {

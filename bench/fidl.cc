@@ -65,7 +65,7 @@ class Pair {
   ~Pair() { stop_server(server_); }
 
   void TakeTurn(int turn) { times_[turn] = measure_briefly(call_, &ends_); }
-  double Median() { return percentile(times_, kTurns, 0.5); }
+  double Median() { return median(times_, kTurns); }
 
  private:
   fidl::Endpoints<File> ends_ = fidl::Endpoints<File>::Create();
@@ -109,7 +109,7 @@ int main() {
         pair->TakeTurn(turn);
       }
     }
-    run_on(-1);
+    run_on(kAnyProcessor);
     report_within(nth ? "fidl::WireCall, two CPUs" : "fidl::WireCall, one CPU", client.Median(),
                   "ns", "zx_channel_call", raw.Median());
     report_within("  to a WireServer on an async::Loop", both.Median(), "ns", "zx_channel_call",

@@ -9,18 +9,6 @@
 
 enum { kChannels = 100000, kIdleMs = 500 };
 
-// Counts shared pages too, so it includes every page of the arena that this process has touched.
-static double resident_bytes(void) {
-  FILE* rollup = fopen("/proc/self/smaps_rollup", "r");
-  CHECK(rollup != NULL);
-  char line[256];
-  double kib = 0;
-  while (fgets(line, sizeof(line), rollup) && sscanf(line, "Rss: %lf", &kib) != 1) {
-  }
-  fclose(rollup);
-  return kib * 1024;
-}
-
 static void wait_forever(void* event) {
   zx_object_wait_one(*(zx_handle_t*)event, ZX_EVENT_SIGNALED, ZX_TIME_INFINITE, NULL);
 }
@@ -31,7 +19,7 @@ int main(void) {
   CHECK_OK(zx_event_create(0, &event));
 
   // With a child, the library's own threads are running too.
-  pid_t child = start_server(wait_forever, &event, -1);
+  pid_t child = start_server(wait_forever, &event, kAnyProcessor);
   poll(NULL, 0, 50);
   double start = clock_ns(CLOCK_PROCESS_CPUTIME_ID);
   zx_object_wait_one(event, ZX_EVENT_SIGNALED, zx_deadline_after(ZX_MSEC(kIdleMs)), NULL);

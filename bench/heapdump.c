@@ -76,7 +76,7 @@ static double time_under(const char* profiler, size_t workload) {
     }
     CHECK(pclose(output) == 0 && times[run] > 0);
   }
-  return percentile(times, kRuns, 0.5);
+  return median(times, kRuns);
 }
 
 int main(int argc, char** argv) {

@@ -38,8 +38,7 @@ static void compare(const char* what, char* const* argv, size_t runs) {
     with[i] = run(argv, preloaded);
     without[i] = run(argv, plain);
   }
-  report_within(what, percentile(with, runs, 0.5), "ms", "Without libfdio",
-                percentile(without, runs, 0.5));
+  report_within(what, median(with, runs), "ms", "Without libfdio", median(without, runs));
 }
 
 static void make_tree(void) {

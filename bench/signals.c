@@ -84,7 +84,7 @@ static double time_with_threads(int count) {
 }
 
 int main(void) {
-  run_on(-1);
+  run_on(kAnyProcessor);
   struct objects objects = {.eventfd = eventfd(0, 0), .epoll = epoll_create1(0)};
   CHECK_OK(zx_event_create(0, &objects.event));
   CHECK_OK(zx_port_create(0, &objects.port));

@@ -1,11 +1,10 @@
 // Spawning a program, a system call in restricted mode, and a call among 500 processes.
 
-#include "bench.h"
+#include "echo.h"
 
 #include <lib/fdio/spawn.h>
 #include <spawn.h>
 #include <string.h>
-#include <sys/socket.h>
 #include <zircon/process.h>
 #include <zircon/syscalls-next.h>
 
@@ -76,21 +75,10 @@ static void compare_traps(void) {
   CHECK_OK(zx_restricted_unbind_state(0));
 }
 
-static void echo(void* channel) {
-  zx_handle_t handle = *(zx_handle_t*)channel;
-  char bytes[64];
-  while (zx_object_wait_one(handle, ZX_CHANNEL_READABLE, ZX_TIME_INFINITE, NULL) == ZX_OK) {
-    CHECK_OK(zx_channel_read(handle, 0, bytes, NULL, sizeof(bytes), 0, NULL, NULL));
-    CHECK_OK(zx_channel_write(handle, 0, bytes, sizeof(bytes), NULL, 0));
+static void echo(void* link) {
+  for (;;) {
+    channel_answer(link);
   }
-}
-
-static void call(void* channel) {
-  char bytes[64] = "";
-  uint32_t size, count;
-  zx_channel_call_args_t args = {
-      .wr_bytes = bytes, .wr_num_bytes = 64, .rd_bytes = bytes, .rd_num_bytes = 64};
-  CHECK_OK(zx_channel_call(*(zx_handle_t*)channel, 0, ZX_TIME_INFINITE, &args, &size, &count));
 }
 
 static void stand_around(void* arrivals) {
@@ -99,41 +87,41 @@ static void stand_around(void* arrivals) {
 }
 
 // Starts a server on the second processor, and moves to the first.
-static pid_t start_echo(zx_handle_t* client) {
-  zx_handle_t server;
-  CHECK_OK(zx_channel_create(0, client, &server));
+static pid_t start_echo(struct link* link) {
+  *link = make_link();
   run_on(0);
-  return start_server(echo, &server, 1);
+  return start_server(echo, link, 1);
 }
 
 // A system of only two processes, which times a batch of calls whenever it is asked.
 static void time_alone(void* socket) {
-  zx_handle_t client;
-  start_echo(&client);
+  struct link link;
+  start_echo(&link);
   for (double time; read(*(int*)socket, &time, 1) == 1;) {
-    time = measure_briefly(call, &client);
+    time = measure_briefly(channel_call, &link);
     CHECK(write(*(int*)socket, &time, sizeof(time)) == sizeof(time));
   }
 }
 
 static void compare_crowds(int lone_system) {
   static pid_t crowd[kCrowd - 2];
-  zx_handle_t client, arrivals;
+  struct link link;
+  zx_handle_t arrivals;
   CHECK_OK(zx_counter_create(0, &arrivals));
   CHECK_OK(zx_counter_write(arrivals, kCrowd - 2));
-  pid_t peer = start_echo(&client);
+  pid_t peer = start_echo(&link);
   for (int i = 0; i < kCrowd - 2; i++) {
-    crowd[i] = start_server(stand_around, &arrivals, -1);
+    crowd[i] = start_server(stand_around, &arrivals, kAnyProcessor);
   }
   CHECK_OK(zx_object_wait_one(arrivals, ZX_COUNTER_NON_POSITIVE, ZX_TIME_INFINITE, NULL));
   double crowded[kTurns], alone[kTurns];
   for (int turn = 0; turn < kTurns; turn++) {
-    crowded[turn] = measure_briefly(call, &client);
+    crowded[turn] = measure_briefly(channel_call, &link);
     CHECK(write(lone_system, "", 1) == 1);
     CHECK(read(lone_system, &alone[turn], sizeof(double)) == sizeof(double));
   }
-  report_within("call between two of 500 processes", percentile(crowded, kTurns, 0.5), "ns",
-                "the two alone", percentile(alone, kTurns, 0.5));
+  report_within("call between two of 500 processes", median(crowded, kTurns), "ns", "the two alone",
+                median(alone, kTurns));
   for (int i = 0; i < kCrowd - 2; i++) {
     stop_server(crowd[i]);
   }
@@ -147,7 +135,7 @@ int main(int argc, char** argv) {
   // Before any call, so that the child founds a system of its own.
   int sockets[2];
   CHECK_OK(socketpair(AF_UNIX, SOCK_SEQPACKET, 0, sockets));
-  pid_t lone = start_server(time_alone, &sockets[1], -1);
+  pid_t lone = start_server(time_alone, &sockets[1], kAnyProcessor);
   compare_traps();
   compare_spawns("spawn to exit, /bin/true", "/bin/true", NULL);
   compare_spawns("spawn to exit, a program that makes a call", argv[0], "call");

@@ -6,7 +6,7 @@
 #include <sys/timerfd.h>
 #include <zircon/syscalls.h>
 
-enum { kSamples = 500, kCrowd = 100000 };
+enum { kSamples = 500 };
 
 static zx_handle_t timer;
 static int timerfd;
@@ -34,7 +34,7 @@ static double median_lateness(void (*await_deadline)(zx_time_t)) {
     await_deadline(deadline);
     samples[i] = (double)(zx_clock_get_monotonic() - deadline);
   }
-  return percentile(samples, kSamples, 0.5);
+  return median(samples, kSamples);
 }
 
 static zx_time_t distant_deadline(void) { return zx_deadline_after(ZX_HOUR(1) + rand()); }
@@ -49,20 +49,25 @@ static void set_and_cancel_timerfd(__UNUSED void* unused) {
   set_timerfd(0);
 }
 
+static double time_among_more(int count) {
+  for (int i = 0; i < count; i++) {
+    zx_handle_t other;
+    CHECK_OK(zx_timer_create(0, ZX_CLOCK_MONOTONIC, &other));
+    CHECK_OK(zx_timer_set(other, distant_deadline() - ZX_SEC(1), 0));
+  }
+  return measure(set_and_cancel, NULL);
+}
+
 int main(void) {
   CHECK_OK(zx_timer_create(0, ZX_CLOCK_MONOTONIC, &timer));
   timerfd = timerfd_create(CLOCK_MONOTONIC, 0);
   report_within("Timer lateness", median_lateness(await_timer), "ns", "timerfd",
                 median_lateness(await_timerfd));
 
-  double alone = measure(set_and_cancel, NULL);
-  report_faster("Timer set and cancel", alone, "ns", "timerfd",
+  report_faster("Timer set and cancel", measure(set_and_cancel, NULL), "ns", "timerfd",
                 measure(set_and_cancel_timerfd, NULL));
-  for (int i = 0; i < kCrowd; i++) {
-    zx_handle_t other;
-    CHECK_OK(zx_timer_create(0, ZX_CLOCK_MONOTONIC, &other));
-    CHECK_OK(zx_timer_set(other, distant_deadline() - ZX_SEC(1), 0));
-  }
-  report_within("Timer set and cancel among 100,000", measure(set_and_cancel, NULL), "ns",
-                "the same, alone", alone);
+  // A logarithm grows by as much in the second hundredfold as in the first.
+  double ten = time_among_more(10), thousand = time_among_more(1000 - 10);
+  report_within("  among 1,000", thousand, "ns", "among 10", ten);
+  report_within("  among 100,000", time_among_more(100000 - 1000), "ns", "among 1,000", thousand);
 }
