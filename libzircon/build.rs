@@ -5,12 +5,16 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 const SONAME: &str = "libzircon.so.1";
+const CODE_ORDER: &str = "first_call.ld";
 const PANIC_SOURCE: &str = "src/syscalls/panic.c";
 
 fn main() -> io::Result<()> {
     // Exit, fork and signal handlers point into the library, so it must never be unloaded.
     println!("cargo::rustc-link-arg=-Wl,-soname,{SONAME},-z,nodelete");
     link_soname()?;
+
+    println!("cargo::rerun-if-changed={CODE_ORDER}");
+    println!("cargo::rustc-link-arg-cdylib=-T{}", fs::canonicalize(CODE_ORDER)?.display());
 
     println!("cargo::rerun-if-changed={PANIC_SOURCE}");
     cc::Build::new().file(PANIC_SOURCE).warnings_into_errors(true).compile("zx_panic");

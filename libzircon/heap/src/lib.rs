@@ -29,18 +29,15 @@ static HEAP: Heap = Heap([const { AtomicU64::new(0) }; LARGEST.ilog2() as usize 
 /// Where blocks come from at first. A small mapping would land in whatever hole the program has
 /// just made, and may mean to fill itself.
 #[repr(C, align(4096))]
-struct Reserve {
-    bytes: UnsafeCell<[u8; RESERVE_SIZE]>,
-    used: AtomicUsize,
-}
+struct Reserve(UnsafeCell<[u8; RESERVE_SIZE]>);
 
 const RESERVE_SIZE: usize = 1 << 20;
 
 // SAFETY: each byte is handed out once.
 unsafe impl Sync for Reserve {}
 
-static RESERVE: Reserve =
-    Reserve { bytes: UnsafeCell::new([0; RESERVE_SIZE]), used: AtomicUsize::new(0) };
+static RESERVE: Reserve = Reserve(UnsafeCell::new([0; RESERVE_SIZE]));
+static RESERVE_USED: AtomicUsize = AtomicUsize::new(0);
 
 // SAFETY: a block is on one stack or with one owner, and is aligned to its size or to a page.
 unsafe impl GlobalAlloc for Heap {
@@ -61,6 +58,16 @@ unsafe impl GlobalAlloc for Heap {
     }
 }
 
+impl Reserve {
+    /// Blocks of all sizes lie side by side, so that a first call touches few pages.
+    fn cut(&self, size: usize) -> Option<*mut u8> {
+        let start = |used: usize| used.next_multiple_of(size.min(PAGE));
+        let take = |used: usize| Some(start(used) + size).filter(|&end| end <= RESERVE_SIZE);
+        let used = RESERVE_USED.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).ok()?;
+        Some(self.0.get().cast::<u8>().wrapping_add(start(used)))
+    }
+}
+
 impl Heap {
     fn pop(&self, size: usize) -> Option<*mut u8> {
         let below = |head: u64| Some(changed(head, link(top(head)?).load(Ordering::Relaxed)));
@@ -75,13 +82,10 @@ impl Heap {
     }
 
     fn refill(&self, size: usize) -> *mut u8 {
-        let len = size.max(PAGE);
-        let first = match RESERVE.used.fetch_add(len, Ordering::Relaxed) {
-            used if used + len <= RESERVE_SIZE => {
-                RESERVE.bytes.get().cast::<u8>().wrapping_add(used)
-            }
-            _ => map(len),
-        };
+        if let Some(block) = RESERVE.cut(size) {
+            return block;
+        }
+        let first = map(size.max(PAGE));
         if !first.is_null() {
             (size..PAGE).step_by(size).for_each(|at| self.push(size, first.wrapping_add(at)));
         }

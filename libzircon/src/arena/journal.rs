@@ -17,6 +17,8 @@ use crate::host::system_file::{self, SPILL};
 #[repr(C)]
 pub(super) struct Journal<T, const N: usize> {
     len: Cell<u32>,
+    /// Whether the file may hold pages of it.
+    has_spilled: Cell<bool>,
     buffer: UnsafeCell<[MaybeUninit<T>; N]>,
 }
 
@@ -94,8 +96,11 @@ impl<T: Copy, const N: usize> Journal<T, N> {
     /// Gives back the file pages of a journal that is empty.
     #[cold]
     pub fn release_spill(&self) {
-        let size = size_of_val(&self.buffer) as u64 * Self::SPILL_SCALE;
-        system_file::punch(self.position(0)..self.position(0) + size);
+        if self.has_spilled.get() {
+            let size = size_of_val(&self.buffer) as u64 * Self::SPILL_SCALE;
+            system_file::punch(self.position(0)..self.position(0) + size);
+            self.has_spilled.set(false);
+        }
     }
 
     #[inline]
@@ -119,6 +124,7 @@ impl<T: Copy, const N: usize> Journal<T, N> {
 
     #[cold]
     fn spill(&self, chunk: usize) {
+        self.has_spilled.set(true);
         // SAFETY: the buffer is arena memory, all of whose bytes are initialized.
         let bytes = unsafe { slice::from_raw_parts(self.slot(0).cast(), size_of::<[T; N]>()) };
         system_file::write(self.position(chunk * N), bytes)

@@ -76,8 +76,12 @@ pub(super) fn limit() -> RawFd {
 /// Copies `fd` to the highest free number below the ceiling.
 pub(super) fn copy_high(fd: BorrowedFd<'_>) -> Result<OwnedFd, Errno> {
     let ceiling = ceiling();
+    // Asking for a number that is taken would give one above the ceiling, and grow the table.
+    // SAFETY: a closed descriptor only fails the call.
+    let is_free = |&fd: &RawFd| rustix::io::fcntl_getfd(unsafe { BorrowedFd::borrow_raw(fd) }).is_err();
     let copy = (3..ceiling)
         .rev()
+        .filter(is_free)
         .filter_map(|number| rustix::io::fcntl_dupfd_cloexec(fd, number).ok())
         .find(|copy| copy.as_raw_fd() < ceiling)
         .ok_or(Errno::MFILE)?;

@@ -176,7 +176,13 @@ fn map(memory: BorrowedFd<'_>, size: u64) -> rustix::io::Result<NonNull<u8>> {
 /// Looks through the open descriptors for a system's three. An environment variable would be
 /// simpler, but programs are started with environments of their parents' choosing.
 fn inherited() -> Option<(Label, [RawFd; 3])> {
-    let open = open_descriptors();
+    // Unless the program has had their numbers, they are the last below the ceiling.
+    let ceiling = descriptors::ceiling();
+    find_among(ceiling - 8..ceiling).or_else(|| find_among(3..1024))
+}
+
+fn find_among(numbers: Range<RawFd>) -> Option<(Label, [RawFd; 3])> {
+    let open = open_descriptors(numbers.start.max(3)..numbers.end);
     let number = |fd: &BorrowedFd<'_>| std::os::fd::AsRawFd::as_raw_fd(fd);
     open.iter().find_map(|memory| {
         let label = label_of(*memory)?;
@@ -193,18 +199,19 @@ fn inherited() -> Option<(Label, [RawFd; 3])> {
     })
 }
 
-/// The open descriptors from 3 to 1023, highest first.
-fn open_descriptors() -> Vec<BorrowedFd<'static>> {
+/// Those of `numbers` that are open, highest first.
+fn open_descriptors(numbers: Range<RawFd>) -> Vec<BorrowedFd<'static>> {
     // SAFETY: `poll` accepts closed descriptors, and one that closes later only fails a check.
     let borrow = |number: RawFd| unsafe { BorrowedFd::borrow_raw(number) };
-    let mut all: Vec<PollFd<'_>> = (3..1024)
+    let mut all: Vec<PollFd<'_>> = numbers
+        .clone()
         .map(|number| PollFd::from_borrowed_fd(borrow(number), PollFlags::empty()))
         .collect();
     // One call takes no more descriptors than the process may open.
     for chunk in all.chunks_mut(descriptors::ceiling().max(1) as usize) {
         while rustix::event::poll(chunk, Some(&clock::timespec(0))) == Err(Errno::INTR) {}
     }
-    let open = (3..1024).zip(&all).filter(|(_, fd)| !fd.revents().contains(PollFlags::NVAL));
+    let open = numbers.zip(&all).filter(|(_, fd)| !fd.revents().contains(PollFlags::NVAL));
     open.map(|(number, _)| borrow(number)).rev().collect()
 }
 
