@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::cache::Cache;
-use super::doorbell::Doorbell;
+use super::doorbell::{Doorbell, Heard, Ticket};
+use super::pacing::Pacing;
 use super::region::{Reserved, header};
 use super::txn::Record;
 use super::{Field, Ref};
@@ -24,6 +25,7 @@ pub struct Context {
     /// The id of the thread that claimed it, or zero.
     claimant: AtomicU32,
     pub doorbell: Doorbell,
+    pub(super) pacing: Pacing,
     tenant: Reserved<128>,
     pub(super) cache: Cache,
     pub(super) record: Record,
@@ -110,6 +112,14 @@ impl Context {
     pub fn is_alive(&self) -> bool {
         let holder = self.life.holder();
         holder != 0 && holder == self.claimant.load(Ordering::Acquire)
+    }
+
+    /// Like [`Doorbell::wait`], for a thread that holds no lock and so may be paced.
+    pub fn await_ring(&self, ticket: Ticket, deadline: zx_instant_mono_t) -> Result<()> {
+        if self.doorbell.wait(ticket, deadline)? == Heard::Spinning {
+            self.pacing.after_waking();
+        }
+        Ok(())
     }
 
     /// The object layer's record of the thread. It starts as all zeros.

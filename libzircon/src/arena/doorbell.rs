@@ -33,6 +33,13 @@ pub struct Doorbell {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Ticket(u32);
 
+/// What a thread was doing when its ring came.
+#[derive(PartialEq)]
+pub enum Heard {
+    Spinning,
+    Sleeping,
+}
+
 impl Doorbell {
     #[inline]
     pub fn ticket(&self) -> Ticket {
@@ -41,9 +48,12 @@ impl Doorbell {
 
     /// Waits for a ring after `ticket`, spinning first while that has been paying off. Only the
     /// doorbell's own thread may wait. Fails only with `TIMED_OUT`.
-    pub fn wait(&self, ticket: Ticket, deadline: zx_instant_mono_t) -> Result<()> {
+    pub fn wait(&self, ticket: Ticket, deadline: zx_instant_mono_t) -> Result<Heard> {
         require(!clock::has_passed(deadline), Status::TIMED_OUT)?;
-        if self.spin(ticket, deadline) { Ok(()) } else { self.sleep(ticket, deadline) }
+        if self.spin(ticket, deadline) {
+            return Ok(Heard::Spinning);
+        }
+        self.sleep(ticket, deadline).map(|()| Heard::Sleeping)
     }
 
     /// Like `wait`, for a ring that is not expected soon.

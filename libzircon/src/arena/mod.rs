@@ -24,6 +24,7 @@ mod heap;
 mod journal;
 mod list;
 mod lock;
+mod pacing;
 mod reference;
 mod region;
 #[cfg(test)]

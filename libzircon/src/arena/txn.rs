@@ -93,6 +93,7 @@ impl Txn {
     /// Rings a thread's doorbell once this transaction has committed and let go of its locks.
     #[inline]
     pub fn ring(&self, context: Ref<Context>) {
+        self.context.pacing.note_ring();
         self.context.record.rings.push(context);
     }
 
@@ -123,6 +124,9 @@ impl Txn {
     fn contend(&self, lock: Ref<Lock>) -> Result<()> {
         let locks = &self.context.record.locks;
         loop {
+            if locks.len() == 1 {
+                self.context.pacing.stand_back();
+            }
             if !lock.spin_until_free() {
                 // Only a wait in ascending order cannot be part of a cycle.
                 if (0..locks.len()).any(|held| locks.get(held).offset() > lock.offset()) {
@@ -145,6 +149,7 @@ impl Txn {
         context.record.undo.clear();
         context.record.locks.unwind(|lock| lock.release());
         context.record.rings.unwind(|thread| thread.doorbell.ring());
+        context.pacing.note_commit();
         if overfull != 0 {
             context.cache.trim(context, overfull);
         }

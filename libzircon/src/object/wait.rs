@@ -218,7 +218,7 @@ pub fn block<T, W>(
         };
         loop {
             let timed_out =
-                while_blocked(context, state, || context.doorbell.wait(ticket, deadline)).is_err();
+                while_blocked(context, state, || context.await_ring(ticket, deadline)).is_err();
             ticket = context.doorbell.ticket();
             let progress = transact(|tx| {
                 let mut over = timed_out;
