@@ -19,5 +19,6 @@ SECTIONS {
     *(.text.*4task10membership* .text.*4task3job* .text.*4task7process* .text.*4task6thread*)
     *(.text.*4task4vdso* .text.*4task7profile* .text.*has_*debugger* .text.*6launch8conclude*)
     *(.text.*11dismiss_all* .text.*6Buffer7discard* .text.*7Extents5sweep*)
+    *(.text.close .text.*9interpose* .text.*6FnOnce9call_once* .text.*4task6warden*)
   }
 } INSERT BEFORE .text;

@@ -1,11 +1,12 @@
 //! The locks that transactions hold until they end.
 
-use std::hint;
 use std::sync::atomic::Ordering;
+use std::{hint, ptr};
 
+use super::region::header;
 use super::{Context, Ref};
 use crate::host::step::Word;
-use crate::host::{clock, futex};
+use crate::host::{arch, clock, futex};
 use crate::prelude::*;
 
 const FREE: u32 = 0;
@@ -42,6 +43,15 @@ impl Lock {
         self.0.store(FREE, Ordering::Release);
         if word & SLEEPERS != 0 {
             futex::wake_all(&self.0);
+        }
+    }
+
+    /// Starts fetching the lock, and the first lines of the block that it heads.
+    #[inline]
+    pub fn prefetch(&self) {
+        let size = header().heap.class_of(Ref::to(self).cast()).size().min(192);
+        for line in (0..size as usize).step_by(64) {
+            arch::prefetch_for_write(ptr::from_ref(self).wrapping_byte_add(line));
         }
     }
 

@@ -78,7 +78,8 @@ pub(super) fn copy_high(fd: BorrowedFd<'_>) -> Result<OwnedFd, Errno> {
     let ceiling = ceiling();
     // Asking for a number that is taken would give one above the ceiling, and grow the table.
     // SAFETY: a closed descriptor only fails the call.
-    let is_free = |&fd: &RawFd| rustix::io::fcntl_getfd(unsafe { BorrowedFd::borrow_raw(fd) }).is_err();
+    let is_free =
+        |&fd: &RawFd| rustix::io::fcntl_getfd(unsafe { BorrowedFd::borrow_raw(fd) }).is_err();
     let copy = (3..ceiling)
         .rev()
         .filter(is_free)

@@ -5,6 +5,7 @@ use super::channel::Message;
 use super::port::Packet;
 use super::prelude::*;
 use crate::arena::{Context, Lock};
+use crate::host::arch;
 
 /// One thing that a blocked thread is waiting for.
 ///
@@ -138,6 +139,7 @@ impl Waiter {
 
     /// Takes the waiter off its queue and wakes its thread, which then owns what `outcome` refers to.
     pub fn complete(&self, tx: &Txn, outcome: Outcome) {
+        arch::prefetch_for_write(&self.thread.doorbell);
         self.queue.get().0.remove(tx, self);
         self.outcome.set(tx, outcome);
         tx.ring(self.thread);
@@ -216,9 +218,16 @@ pub fn block<T, W>(
             Attempt::Ready(answer) => return Ok(answer),
             Attempt::Blocked(waits) => waits,
         };
+        let latest =
+            Caller::of_context(context).latest_waiter.target().map(|waiter| (waiter, waiter.lock));
         loop {
             let timed_out =
                 while_blocked(context, state, || context.await_ring(ticket, deadline)).is_err();
+            // The waker has just had these. Asking for all at once saves waiting for each in turn.
+            if let Some((waiter, lock)) = latest {
+                arch::prefetch_for_write(waiter);
+                lock.prefetch();
+            }
             ticket = context.doorbell.ticket();
             let progress = transact(|tx| {
                 let mut over = timed_out;

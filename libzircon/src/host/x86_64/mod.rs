@@ -27,6 +27,13 @@ pub fn cycles() -> u64 {
     unsafe { std::arch::x86_64::_rdtsc() }
 }
 
+/// Starts fetching the cache line at `place`, which this processor is going to write.
+#[inline]
+pub fn prefetch_for_write<T>(place: *const T) {
+    // SAFETY: a prefetch neither faults nor changes memory.
+    unsafe { asm!("prefetchw [{}]", in(reg) place, options(nostack, preserves_flags, readonly)) };
+}
+
 /// Takes an undefined-instruction exception, as Fuchsia's libraries do when they cannot go on.
 pub fn trap() -> ! {
     // SAFETY: the instruction only faults.

@@ -1,5 +1,6 @@
 //! Giving a message to the program.
 
+use crate::host::arch;
 use crate::object::channel::Message;
 use crate::syscalls::prelude::*;
 
@@ -44,6 +45,8 @@ impl<R: Receipt> Incoming<R> {
     /// Copies out a message that fits, installs its handles, and frees it.
     #[inline(always)]
     pub fn unpack(&self, tx: &Txn, message: &Message) -> Result<()> {
+        // The block is likely to hold this thread's next message.
+        arch::prefetch_for_write(message.bytes().as_ptr_range().end.wrapping_sub(1));
         self.bytes.cast().write_from(message.bytes())?;
         for (index, enclosure) in message.handles().enumerate() {
             let handle = enclosure.open(tx)?;
