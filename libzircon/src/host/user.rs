@@ -2,6 +2,8 @@
 //!
 //! The pointee is always a C record, for which any bytes are a value.
 
+pub mod outbound;
+
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
@@ -105,6 +107,17 @@ impl<T: Copy> UserIn<T> {
     }
 }
 
+impl UserIn<u8> {
+    /// Like `read_into`, for at least 128 bytes that are not worth caching.
+    fn read_past_caches(self, to: &[Cell<u8>]) -> Result<()> {
+        assert!(to.len() >= 128);
+        // SAFETY: as in `read_into`.
+        unsafe {
+            copy_with(arch::copy::copy_past_caches, to.as_ptr().cast_mut().cast(), self.0, to.len())
+        }
+    }
+}
+
 impl<T: Copy> UserOut<T> {
     pub fn new(pointer: *mut T) -> Self {
         Self(pointer)
@@ -154,6 +167,19 @@ impl<T: Copy> UserOut<T> {
 /// Whatever is mapped at `to` must be free to overwrite.
 #[inline]
 unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> Result<()> {
+    // SAFETY: the caller's promise.
+    unsafe { copy_with(arch::copy::copy, to, from, len) }
+}
+
+/// # Safety
+/// As for [`copy`], and `routine` must be one of `arch::copy`'s that can copy `len` bytes.
+#[inline(always)]
+unsafe fn copy_with(
+    routine: unsafe extern "C" fn(*mut u8, *const u8, usize) -> bool,
+    to: *mut u8,
+    from: *const u8,
+    len: usize,
+) -> Result<()> {
     // Null is the usual bad pointer. Refusing it without a fault spares a debugger the stop.
     if to.is_null() || from.is_null() {
         return require(len == 0, Status::INVALID_ARGS);
@@ -161,8 +187,7 @@ unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> Result<()> {
     fault::ensure_handler();
     step::private();
     // SAFETY: a fault ends the copy, and the caller vouches for the rest.
-    let (attempt, mut retries) =
-        (|| unsafe { arch::copy::copy(to, from, len) }, Retries::default());
+    let (attempt, mut retries) = (|| unsafe { routine(to, from, len) }, Retries::default());
     while !attempt() {
         require(retries.recover_copy([to.addr(), from.addr()], len), Status::INVALID_ARGS)?;
     }

@@ -6,8 +6,8 @@ use std::arch::global_asm;
 // at its failure exit. Short copies use two moves that overlap; `rep movsb` is slow to start.
 global_asm!(
     ".pushsection .text.zirconia_copy, \"ax\", @progbits",
-    ".globl zirconia_copy, zirconia_copy_failed",
-    ".hidden zirconia_copy, zirconia_copy_failed",
+    ".globl zirconia_copy, zirconia_copy_past_caches, zirconia_copy_failed",
+    ".hidden zirconia_copy, zirconia_copy_past_caches, zirconia_copy_failed",
     ".type zirconia_copy, @function",
     ".p2align 5",
     "zirconia_copy:",
@@ -54,7 +54,28 @@ global_asm!(
     "    jmp 6b",
     "7:  mov eax, 1",
     "    ret",
+    // Whole lines go straight to memory. The ragged ends are copied as usual.
+    "zirconia_copy_past_caches:",
+    "    lea r8, [rdi + rdx - 64]",
+    "    mov rcx, rdi",
+    "    neg rcx",
+    "    and ecx, 63",
+    "    rep movsb",
+    "8:",
+    ".irp at, 0, 16, 32, 48",
+    "    movups xmm0, [rsi + \\at]",
+    "    movntps [rdi + \\at], xmm0",
+    ".endr",
+    "    add rsi, 64",
+    "    add rdi, 64",
+    "    cmp rdi, r8",
+    "    jbe 8b",
+    "    sfence",
+    "    lea rdx, [r8 + 64]",
+    "    sub rdx, rdi",
+    "    jmp zirconia_copy",
     "zirconia_copy_failed:",
+    "    sfence",
     "    xor eax, eax",
     "    ret",
     ".cfi_endproc",
@@ -66,6 +87,10 @@ unsafe extern "C" {
     /// Copies `len` bytes. Returns false if either side faulted, once the fault handler is in place.
     #[link_name = "zirconia_copy"]
     pub fn copy(to: *mut u8, from: *const u8, len: usize) -> bool;
+
+    /// The same for at least 128 bytes, which it leaves in no cache.
+    #[link_name = "zirconia_copy_past_caches"]
+    pub fn copy_past_caches(to: *mut u8, from: *const u8, len: usize) -> bool;
 
     fn zirconia_copy_failed();
 }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use crate::arena::Slice;
+use crate::host::user::outbound;
 use crate::object::prelude::*;
 
 const SMALLEST_CHUNK: usize = 64;
@@ -17,7 +18,7 @@ pub struct Buffer {
     newest: Link<Chunk>,
     /// Chunks that have been read, kept until the buffer empties so that a flow avoids the heap.
     spares: List<Chunk>,
-    len: Field<u32>,
+    pub(in crate::object) len: Field<u32>,
 }
 
 #[repr(C)]
@@ -63,7 +64,7 @@ impl Chunk {
     fn fill(&self, tx: &Txn, from: UserIn<u8>, len: usize) -> Result<usize> {
         let spare = &self.room[self.end.get() as usize..];
         let count = len.min(spare.len());
-        from.read_into(&spare[..count])?;
+        outbound::copy(from, &spare[..count])?;
         self.end.update(tx, |end| end + count as u32);
         Ok(count)
     }

@@ -8,6 +8,7 @@ use std::cell::Cell;
 
 use super::Socket;
 use super::buffer::Buffer;
+use crate::host::user::outbound;
 use crate::object::caller::Caller;
 use crate::object::prelude::*;
 
@@ -32,7 +33,7 @@ pub struct Draft(Buffer);
 impl Draft {
     pub fn copy_from(&self, mut from: UserIn<u8>) -> Result<()> {
         for part in self.0.parts(self.0.len()) {
-            from.read_into(part)?;
+            outbound::copy(from, part)?;
             from = from.skip(part.len());
         }
         Ok(())
