@@ -40,7 +40,7 @@ pub fn run(arguments: Arguments) -> Outcome {
 }
 
 /// `files`, without those that were named before.
-fn distinct(files: &[PathBuf]) -> Vec<&Path> {
+pub fn distinct(files: &[PathBuf]) -> Vec<&Path> {
     let mut seen = std::collections::HashSet::new();
     let is_new = |file: &&PathBuf| seen.insert(file.canonicalize().unwrap_or(file.to_path_buf()));
     files.iter().filter(is_new).map(PathBuf::as_path).collect()

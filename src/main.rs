@@ -25,20 +25,20 @@ enum Command {
     Prefix,
     /// Run a program with folders bound into its namespace
     Run(run::Arguments),
+    /// Run a program, and show each system call of each of its processes
+    Trace(trace::Arguments),
 }
 
-#[allow(dead_code, unused_imports)]
 mod abi;
 mod component;
 mod fidl;
 mod heapdump;
-#[allow(dead_code)]
 mod names;
 mod prefix;
 mod preload;
 mod run;
-#[allow(dead_code)]
 mod terminal;
+mod trace;
 
 /// What a subcommand ends with. An error is printed, and the exit code is then 1.
 type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
@@ -50,6 +50,7 @@ fn main() -> ExitCode {
         Command::Component(arguments) => component::run(arguments),
         Command::Prefix => prefix::run(),
         Command::Run(arguments) => run::run(arguments),
+        Command::Trace(arguments) => trace::run(arguments),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("zirconia: {error}");

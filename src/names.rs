@@ -9,7 +9,7 @@ use crate::abi::{CONSTANTS, Constant};
 
 /// Constants that are the values, or the bits, of one argument. Of two with one value, the first
 /// is used.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Family(Vec<&'static Constant>);
 
 impl Family {
@@ -21,6 +21,11 @@ impl Family {
             CONSTANTS.iter().filter(|constant| is_match(constant.name)).collect()
         };
         Self(patterns.split_whitespace().flat_map(matching).collect())
+    }
+
+    /// Only those that come before `name`.
+    pub fn before(self, name: &str) -> Self {
+        Self(self.0.into_iter().take_while(|constant| constant.name != name).collect())
     }
 
     pub fn name(&self, value: u64) -> Option<&'static str> {

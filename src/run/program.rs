@@ -26,13 +26,17 @@ const SET_USER_ID: u32 = 0o4000;
 
 /// The file to run for `name`. If there is none that `library` can be preloaded into, it says why.
 pub fn locate(name: &OsStr, library: &str) -> Result<PathBuf, ExitCode> {
-    let Some(path) = find(name) else {
+    let path = find_or_complain(name)?;
+    check_reachable(&path, library).map_err(|cause| cannot_run(name, cause)).map(|()| path)
+}
+
+pub fn find_or_complain(name: &OsStr) -> Result<PathBuf, ExitCode> {
+    find(name).ok_or_else(|| {
         let cause =
             if name.as_bytes().contains(&b'/') { "no such file" } else { "command not found" };
         eprintln!("zirconia: {}: {cause}", name.display());
-        return Err(NOT_FOUND.into());
-    };
-    check_reachable(&path, library).map_err(|cause| cannot_run(name, cause)).map(|()| path)
+        NOT_FOUND.into()
+    })
 }
 
 pub fn cannot_run(name: &OsStr, cause: impl Display) -> ExitCode {

@@ -2,7 +2,8 @@
 //!
 //! The entry point catches panics and converts the result. It only compiles if its signature is the
 //! one that `zircon-abi` declares, so the library cannot drift from the headers. The exported symbol
-//! is a stub in front of it, which sends raw threads through the gate.
+//! is a stub in front of it, which sends raw threads through the gate, and a traced process's
+//! system calls past its tracer.
 
 use proc_macro::TokenStream;
 use proc_macro2::TokenStream as Tokens;
@@ -14,7 +15,7 @@ use syn::{FnArg, Ident, ItemFn, ReturnType, Type, parse_macro_input};
 pub fn syscall(_: TokenStream, item: TokenStream) -> TokenStream {
     let function = parse_macro_input!(item as ItemFn);
     let symbol = format_ident!("zx_{}", function.sig.ident);
-    entry_points(&function, &[symbol.clone(), format_ident!("_{symbol}")]).into()
+    entry_points(&function, &[symbol.clone(), format_ident!("_{symbol}")], true).into()
 }
 
 /// Exports a function under its own name. A `zx_name` is exported as `_zx_name` too.
@@ -24,10 +25,10 @@ pub fn export(_: TokenStream, item: TokenStream) -> TokenStream {
     let name: &Ident = &function.sig.ident;
     let twin = name.to_string().starts_with("zx_").then(|| format_ident!("_{name}"));
     let symbols: Vec<Ident> = [name.clone()].into_iter().chain(twin).collect();
-    entry_points(&function, &symbols).into()
+    entry_points(&function, &symbols, false).into()
 }
 
-fn entry_points(function: &ItemFn, symbols: &[Ident]) -> Tokens {
+fn entry_points(function: &ItemFn, symbols: &[Ident], is_traced: bool) -> Tokens {
     let name: &Ident = &function.sig.ident;
     let declared: &Ident = &symbols[0];
     let types: Vec<&Type> = function
@@ -60,6 +61,18 @@ fn entry_points(function: &ItemFn, symbols: &[Ident]) -> Tokens {
     };
     // A backtrace shows this function, so it has the public name.
     let implementation = format_ident!("_{declared}");
+    let detour = if is_traced { format_ident!("observed") } else { implementation.clone() };
+    let observed = is_traced.then(|| {
+        let (syscall, indices) = (declared.to_string(), 0..types.len());
+        let given = quote!(&[#(#entry::Word::into_word(#arguments)),*]);
+        let call = quote!(#implementation(#(#entry::Word::from_word(_words[#indices])),*));
+        let body = if output.to_string() == "!" {
+            quote!(#entry::observed::<()>(#syscall, #given, |_words| #call); unreachable!())
+        } else {
+            quote!(#entry::observed(#syscall, #given, |_words| #call))
+        };
+        quote!(#[cold] extern "C" fn #detour(#parameters) -> #output { #body })
+    });
     let stubs = symbols.iter().map(|symbol| {
         let symbol = symbol.to_string();
         quote! {
@@ -67,7 +80,7 @@ fn entry_points(function: &ItemFn, symbols: &[Ident]) -> Tokens {
                 #[unsafe(naked)]
                 #[unsafe(export_name = #symbol)]
                 unsafe extern "C" fn stub() {
-                    crate::host::arch::gate::enter!(#implementation, #count)
+                    crate::host::arch::gate::enter!(#implementation, #detour, #count)
                 }
             };
         }
@@ -77,7 +90,9 @@ fn entry_points(function: &ItemFn, symbols: &[Ident]) -> Tokens {
         #function
         #[allow(unsafe_code, clippy::unused_unit)]
         const _: () = {
+            #[inline(never)]
             extern "C" fn #implementation(#parameters) -> #output { #body }
+            #observed
             #(#stubs)*
         };
         #[allow(clippy::type_complexity, clippy::unused_unit)]

@@ -3,6 +3,7 @@
 use std::ffi::{c_char, c_void};
 use std::panic::{self, AssertUnwindSafe};
 
+use super::trace::{self, Words};
 use crate::object::prelude::*;
 use crate::object::task::policy;
 
@@ -26,6 +27,59 @@ pub trait Return {
 pub fn guard<R: Return>(call: impl FnOnce() -> R) -> R::C {
     panic::catch_unwind(AssertUnwindSafe(call)).map_or_else(|_| R::after_panic(), R::into_c)
 }
+
+/// A C argument, as a register holds it.
+pub trait Word: Copy {
+    fn into_word(self) -> u64;
+    fn from_word(word: u64) -> Self;
+}
+
+/// A C result, as the tracer is told it.
+pub trait Outcome: Copy {
+    fn summary(self) -> u64;
+}
+
+/// The way into a system call while there may be a tracer.
+#[inline]
+pub fn observed<R: Outcome>(syscall: &str, arguments: &[u64], call: impl Fn(&Words) -> R) -> R {
+    let mut result = None;
+    trace::observe(syscall, arguments, &mut |words| result.insert(call(words)).summary());
+    result.expect("the call has been made")
+}
+
+impl<T: Word> Outcome for T {
+    fn summary(self) -> u64 {
+        self.into_word()
+    }
+}
+
+impl Outcome for () {
+    fn summary(self) -> u64 {
+        0
+    }
+}
+
+impl Outcome for zx_string_view_t {
+    fn summary(self) -> u64 {
+        self.c_str.into_word()
+    }
+}
+
+macro_rules! words {
+    ($($type:ty $(where $pointee:ident)?),*) => {$(
+        impl$(<$pointee>)? Word for $type {
+            fn into_word(self) -> u64 {
+                self as u64
+            }
+
+            fn from_word(word: u64) -> Self {
+                word as Self
+            }
+        }
+    )*};
+}
+
+words!(u16, i32, u32, i64, u64, usize, *const T where T, *mut T where T);
 
 macro_rules! unchanged {
     ($($type:ty),*) => {$(

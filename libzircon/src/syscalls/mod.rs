@@ -38,6 +38,7 @@ mod task;
 mod thread;
 mod time;
 mod timer;
+mod trace;
 mod unsupported;
 mod vmar;
 mod vmo;

@@ -4,6 +4,7 @@
 
 use super::entry::guard;
 use super::prelude::*;
+use super::trace::as_syscall;
 use super::vmo::create_in_steps;
 use crate::host::arch::gate::enter;
 use crate::host::arch::registers::is_user_address;
@@ -49,10 +50,11 @@ extern "C" fn restricted_enter(
     context: u64,
     vectors: &SavedVectors,
 ) -> zx_status_t {
-    guard(|| {
+    let enter = || {
         require(options == 0 && vector != 0 && is_user_address(vector), Status::INVALID_ARGS)?;
         restricted::enter(vector, context, vectors)
-    })
+    };
+    guard(|| as_syscall("zx_restricted_enter", [options.into(), vector, context], enter))
 }
 
 // This call has entry points of its own, since no compiled code may run before the supervisor's

@@ -2,22 +2,35 @@
 
 #![allow(unsafe_code)]
 
+use super::entry::observed;
+use crate::host::arch::gate::enter;
 use crate::prelude::*;
 
-/// The C calling convention lets a function ignore its arguments, so one body serves them all.
+extern "C" fn refuse() -> zx_status_t {
+    ZX_ERR_NOT_SUPPORTED
+}
+
+/// The C calling convention lets a function ignore its arguments, or look at more than it was given,
+/// so one signature serves them all.
 macro_rules! unsupported {
     ($($name:ident)*) => {$(
         const _: () = {
             let _is_declared = zircon_abi::$name;
 
-            #[unsafe(export_name = stringify!($name))]
-            extern "C" fn public() -> zx_status_t {
-                ZX_ERR_NOT_SUPPORTED
+            extern "C" fn detour(a: u64, b: u64, c: u64, d: u64, e: u64, f: u64, g: u64) -> i32 {
+                observed(stringify!($name), &[a, b, c, d, e, f, g], |_| refuse())
             }
 
+            #[unsafe(naked)]
+            #[unsafe(export_name = stringify!($name))]
+            unsafe extern "C" fn public() {
+                enter!(refuse, detour, many)
+            }
+
+            #[unsafe(naked)]
             #[unsafe(export_name = concat!("_", stringify!($name)))]
-            extern "C" fn reserved() -> zx_status_t {
-                ZX_ERR_NOT_SUPPORTED
+            unsafe extern "C" fn reserved() {
+                enter!(refuse, detour, many)
             }
         };
     )*};

@@ -25,8 +25,12 @@ const TID_LIMIT: usize = 1 << 22;
 pub(super) const IN_CALL: u8 = 1;
 pub(super) const IN_HANDLER: u8 = 2;
 
-/// How many threads of this process need the gate.
-pub static GATED: AtomicU32 = AtomicU32::new(0);
+/// How many threads of this process need the gate, plus [`OBSERVED`]. They share a word so that an
+/// entry point has only one to test.
+pub static GATED: AtomicU32 = AtomicU32::new(OBSERVED);
+
+/// The process has a tracer, or has yet to look for one.
+pub const OBSERVED: u32 = 1 << 30;
 
 /// Each guest by its thread id, since thread-local data cannot be found without FS.
 static GUESTS: AtomicPtr<AtomicPtr<Guest>> = AtomicPtr::new(ptr::null_mut());
@@ -54,31 +58,43 @@ thread_local! {
 
 /// The body of an entry point. `$spill` puts what the gate cannot keep in general registers aside.
 macro_rules! entry_stub {
-    ($target:path $(, $spill:literal)*) => {
+    ($target:path, $detour:path $(, $spill:literal)*) => {
         std::arch::naked_asm!(
             "cmp dword ptr [rip + {gated}], 0",
             "je {target}",
+            "cmp dword ptr [rip + {gated}], {observed}",
+            "je {detour}",
             $($spill,)*
-            "lea r10, [rip + {target}]",
+            "lea r10, [rip + {detour}]",
             "jmp {gate}",
             gated = sym $crate::host::arch::gate::GATED,
+            observed = const $crate::host::arch::gate::OBSERVED,
             gate = sym $crate::host::arch::gate::gate,
             target = sym $target,
+            detour = sym $detour,
         )
     };
 }
 
 /// The body of a naked entry point for `$target`, which has `few` (up to three), `some` (up to six)
-/// or `many` (up to eight) arguments.
+/// or `many` (up to eight) arguments. `$detour` stands in for it whenever there may be a tracer.
 macro_rules! enter {
-    ($target:path, few) => {
-        $crate::host::arch::gate::entry_stub!($target)
+    ($target:path, $count:ident) => {
+        $crate::host::arch::gate::enter!($target, $target, $count)
     };
-    ($target:path, some) => {
-        $crate::host::arch::gate::entry_stub!($target, "movq xmm14, rcx")
+    ($target:path, $detour:path, few) => {
+        $crate::host::arch::gate::entry_stub!($target, $detour)
     };
-    ($target:path, many) => {
-        $crate::host::arch::gate::entry_stub!($target, "movq xmm14, rcx", "movups xmm13, [rsp + 8]")
+    ($target:path, $detour:path, some) => {
+        $crate::host::arch::gate::entry_stub!($target, $detour, "movq xmm14, rcx")
+    };
+    ($target:path, $detour:path, many) => {
+        $crate::host::arch::gate::entry_stub!(
+            $target,
+            $detour,
+            "movq xmm14, rcx",
+            "movups xmm13, [rsp + 8]"
+        )
     };
 }
 pub(crate) use {enter, entry_stub};
@@ -234,7 +250,8 @@ pub fn after_fork() {
     if !table.is_null() {
         // SAFETY: this thread is alone, and zeros are empty slots.
         let _ = unsafe { rustix::mm::madvise(table.cast(), TID_LIMIT * 8, Advice::LinuxDontNeed) };
-        GATED.store(guest.is_gated.get().into(), Ordering::SeqCst);
+        let observed = GATED.load(Ordering::SeqCst) & OBSERVED;
+        GATED.store(observed | u32::from(guest.is_gated.get()), Ordering::SeqCst);
         let own = if guest.is_listed.get() { ptr::from_ref(guest) } else { ptr::null() };
         own_slot().inspect(|slot| slot.store(own.cast_mut(), Ordering::Release));
     }
@@ -265,6 +282,31 @@ pub fn set_callers_base(segment: Segment, base: u64) -> Result<()> {
     // SAFETY: the base has been checked, and later calls come through the gate.
     unsafe { segment.write(base) };
     Ok(())
+}
+
+#[inline]
+pub fn is_observed() -> bool {
+    GATED.load(Ordering::Relaxed) & OBSERVED != 0
+}
+
+pub fn stop_observing() {
+    GATED.fetch_and(!OBSERVED, Ordering::SeqCst);
+}
+
+/// Runs `call` and then `after`, which has glibc's thread pointer even if `call` has replaced that.
+pub fn then_as_host<T>(call: impl FnOnce() -> T, after: impl FnOnce(T)) {
+    let host = Segment::Fs.base();
+    let result = call();
+    let chosen = Segment::Fs.base();
+    if chosen == host {
+        return after(result);
+    }
+    // SAFETY: the thread has had both bases, and `set_callers_base` has made it a guest.
+    unsafe {
+        Segment::Fs.write(host);
+        after(result);
+        Segment::Fs.write(chosen);
+    }
 }
 
 #[inline]

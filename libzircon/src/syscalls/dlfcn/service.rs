@@ -8,6 +8,7 @@ use crate::syscalls::channel::{channel_call, channel_create};
 use crate::syscalls::handle::consume;
 use crate::syscalls::prelude::*;
 use crate::syscalls::task::handle_or_invalid;
+use crate::syscalls::trace::as_syscall;
 
 const LOAD_OBJECT: u64 = 0x48c5_a151_d6df_2853;
 const CLONE: u64 = 0x57e6_43a9_ab6e_4c29;
@@ -82,7 +83,14 @@ fn call(service: zx_handle_t, ordinal: u64, body: &[u8], handles: &[zx_handle_t]
     };
     let (mut size, mut count) = (0, 0);
     let (size_out, count_out) = (UserOut::new(&raw mut size), UserOut::new(&raw mut count));
-    channel_call(service, 0, ZX_TIME_INFINITE, UserIn::new(&arguments), size_out, count_out)?;
+    let (deadline, arguments) = (ZX_TIME_INFINITE, UserIn::new(&arguments));
+    let [given, size_at, count_at] =
+        [arguments.address(), size_out.input().address(), count_out.input().address()]
+            .map(|address| address as u64);
+    let words = [service.into(), 0, deadline as u64, given, size_at, count_at];
+    as_syscall("zx_channel_call", words, || {
+        channel_call(service, 0, deadline, arguments, size_out, count_out)
+    })?;
     let [_, _, low, high, status, _] = reply;
     let is_sound =
         size as usize == size_of_val(&reply) && u64::from(high) << 32 | u64::from(low) == ordinal;

@@ -6,7 +6,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{mutex, poll, wake, word_of};
+use super::{as_wait, mutex, poll, wake, word_of};
 use crate::object::futex::{self, Futex, Wake};
 use crate::syscalls::prelude::*;
 
@@ -26,7 +26,7 @@ fn sync_condition_timedwait(
     let (condition, mutex) = (word_of(condition), word_of(mutex));
     condition.atomic().store(USED, Relaxed);
     let mut released = false;
-    let mut woken = futex::block(deadline, |tx| {
+    let mut enqueue = |tx: &Txn| {
         // After a suspension, a signal may have been missed.
         require(!released, Status::CANCELED)?;
         let waiter = Futex::at(tx, condition)?.enqueue(tx, ZX_KOID_INVALID)?;
@@ -37,7 +37,8 @@ fn sync_condition_timedwait(
         }
         released = true;
         Ok(waiter)
-    });
+    };
+    let mut woken = as_wait(condition, USED, deadline, || futex::block(deadline, &mut enqueue));
     if !released {
         mutex::unlock(mutex);
         woken = poll(deadline);

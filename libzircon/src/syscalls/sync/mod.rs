@@ -9,6 +9,7 @@ mod mutex;
 
 use super::futex::{futex_wait, futex_wake};
 use super::prelude::*;
+use super::trace::as_syscall;
 use crate::host::{clock, thread};
 
 /// The word that each of the three types starts with.
@@ -20,11 +21,23 @@ fn word_of<T: Copy>(object: UserOut<T>) -> Word {
 
 /// Sleeps while `word` is `value`, possibly waking for no reason. Fails only with `TIMED_OUT`.
 fn sleep(word: Word, value: zx_futex_t, deadline: zx_instant_mono_t) -> Result<()> {
-    match futex_wait(word, value, ZX_HANDLE_INVALID, deadline) {
+    match as_wait(word, value, deadline, || futex_wait(word, value, ZX_HANDLE_INVALID, deadline)) {
         Err(Status::TIMED_OUT) => Err(Status::TIMED_OUT),
         Err(Status::NO_MEMORY | Status::NO_RESOURCES) => poll(deadline),
         _ => Ok(()),
     }
+}
+
+/// Shows `wait` to a tracer as the system call that Fuchsia's library would make.
+fn as_wait(
+    word: Word,
+    value: zx_futex_t,
+    deadline: zx_instant_mono_t,
+    wait: impl FnMut() -> Result<()>,
+) -> Result<()> {
+    let arguments =
+        [word.address() as u64, value as u64, ZX_HANDLE_INVALID.into(), deadline as u64];
+    as_syscall("zx_futex_wait", arguments, wait)
 }
 
 /// Stands in for sleeping when there is no room for a waiter, which these calls cannot report.
@@ -35,8 +48,10 @@ fn poll(deadline: zx_instant_mono_t) -> Result<()> {
 
 /// The word may have been freed by now. Only its address is used.
 fn wake(word: Word, count: u32) {
+    let arguments = [word.address() as u64, count.into()];
+    let attempt = || as_syscall("zx_futex_wake", arguments, || futex_wake(word, count));
     // A thread's first call can find the system full, and a lost wake would be a hang.
-    while matches!(futex_wake(word, count), Err(Status::NO_MEMORY | Status::NO_RESOURCES)) {
+    while matches!(attempt(), Err(Status::NO_MEMORY | Status::NO_RESOURCES)) {
         thread::pause_briefly();
     }
 }
