@@ -1,3 +1,5 @@
+#include <zircon/syscalls/iob.h>
+
 #include "kernel.h"
 
 TEST(rights_shrink_but_never_grow) {
@@ -111,6 +113,9 @@ TEST(a_full_table_gives_no_memory_until_a_handle_closes) {
   }
   EXPECT_STATUS(status, ZX_ERR_NO_MEMORY);
   EXPECT_GT(count, 262100);
+  const zx_iob_region_t region = {.access = ZX_IOB_EP0_CAN_MAP_READ | ZX_IOB_EP0_CAN_MAP_WRITE,
+                                  .size = 1};
+  EXPECT_STATUS(zx_iob_create(0, &region, 1, &copy, &copy), ZX_ERR_NO_MEMORY);
   zx_handle_close(last);
   EXPECT_OK(zx_event_create(0, &copy));
 }

@@ -160,6 +160,25 @@ TEST(one_signal_fires_thousands_of_waits_and_a_closed_port_frees_them) {
   EXPECT_EQ(arena_used(), before);
 }
 
+TEST(a_full_arena_refuses_a_wait_or_a_socket_write_and_keeps_the_earlier_ones) {
+  setenv("ZIRCONIA_ARENA_MB", "8", 1);
+  zx_handle_t port = new_port(), event = new_event(), ends[2], sockets[2];
+  static char bytes[16000];
+  ASSERT_OK(zx_socket_create(0, &sockets[0], &sockets[1]));
+  ASSERT_OK(zx_channel_create(0, &ends[0], &ends[1]));
+  ASSERT_OK(zx_object_wait_async(event, port, 1, ZX_USER_SIGNAL_0, 0));
+  while (zx_channel_write(ends[0], 0, bytes, sizeof(bytes), NULL, 0) == ZX_OK) {
+  }
+  zx_status_t status;
+  while ((status = zx_object_wait_async(event, port, 2, ZX_USER_SIGNAL_1, 0)) == ZX_OK) {
+  }
+  EXPECT_STATUS(status, ZX_ERR_NO_MEMORY);
+  EXPECT_STATUS(zx_socket_write(sockets[0], 0, bytes, sizeof(bytes), NULL), ZX_ERR_NO_MEMORY);
+  EXPECT_EQ(signals_of(sockets[1]), ZX_SOCKET_WRITABLE);
+  ASSERT_OK(zx_object_signal(event, 0, ZX_USER_SIGNAL_0));
+  EXPECT_EQ(next_packet(port).key, 1);
+}
+
 static void receive(void* port) {
   zx_port_packet_t packet;
   ASSERT_OK(zx_port_wait(*(zx_handle_t*)port, ZX_TIME_INFINITE, &packet));

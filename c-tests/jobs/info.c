@@ -130,6 +130,7 @@ TEST(the_processors_and_the_memory_are_the_hosts) {
   zx_info_cpu_stats_t first = GET_INFO(zx_info_cpu_stats_t, root, ZX_INFO_CPU_STATS);
   EXPECT_EQ(first.flags, ZX_INFO_CPU_STATS_FLAG_ONLINE);
   EXPECT_GT(first.idle_time + first.normalized_busy_time, 0);
+  EXPECT_TRUE(first.page_faults == 0 && first.exceptions == 0);
   struct sysinfo host;
   ASSERT_EQ(sysinfo(&host), 0);
   EXPECT_EQ(GET_INFO(zx_info_kmem_stats_t, root, ZX_INFO_KMEM_STATS).total_bytes,

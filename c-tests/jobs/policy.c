@@ -189,6 +189,25 @@ TEST(slack_is_the_most_that_anybody_asked_for) {
   EXPECT_EQ(await_return_code(start_in(child, ROLE_ARGV("report_slack", "900"))), 900);
 }
 
+ROLE(time_out) {
+  zx_wait_item_t item = {new_event(), ZX_EVENT_SIGNALED, 0};
+  zx_time_t deadline = zx_deadline_after(ZX_MSEC(1));
+  EXPECT_STATUS(zx_object_wait_one(item.handle, item.waitfor, deadline, NULL), ZX_ERR_TIMED_OUT);
+  EXPECT_GE(zx_clock_get_monotonic(), deadline);
+  deadline = zx_deadline_after(ZX_MSEC(1));
+  EXPECT_STATUS(zx_object_wait_many(&item, 1, deadline), ZX_ERR_TIMED_OUT);
+  EXPECT_GE(zx_clock_get_monotonic(), deadline);
+}
+
+TEST(slack_makes_a_wait_neither_early_nor_late) {
+  for (uint32_t mode = ZX_TIMER_SLACK_CENTER; mode <= ZX_TIMER_SLACK_LATE; mode++) {
+    zx_handle_t job = new_job(zx_job_default());
+    zx_policy_timer_slack_t slack = {.min_slack = ZX_HOUR(1), .default_mode = mode};
+    ASSERT_OK(zx_job_set_policy(job, ZX_JOB_POL_RELATIVE, ZX_JOB_POL_TIMER_SLACK, &slack, 1));
+    EXPECT_EQ(await_return_code(start_in(job, ROLE_ARGV("time_out"))), 0);
+  }
+}
+
 ROLE(bind_state) {
   zx_handle_t vmo;
   zx_process_exit(zx_restricted_bind_state(0, &vmo));

@@ -25,6 +25,17 @@ static void require_bases(void) {
   }
 }
 
+TEST(a_segments_base_may_be_any_canonical_address) {
+  require_bases();
+  uintptr_t high = 0xffff800000001000, shown;
+  ASSERT_OK(zx_object_set_property(zx_thread_self(), ZX_PROP_REGISTER_GS, &high, 8));
+  ASSERT_OK(zx_object_get_property(zx_thread_self(), ZX_PROP_REGISTER_GS, &shown, 8));
+  EXPECT_EQ(shown, high);
+  EXPECT_STATUS(
+      zx_object_set_property(new_thread(zx_process_self()), ZX_PROP_REGISTER_GS, &high, 8),
+      ZX_ERR_ACCESS_DENIED);
+}
+
 TEST(a_raw_thread_starts_with_the_given_registers) {
   require_bases();
   uint64_t pointee = 77;

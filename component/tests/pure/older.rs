@@ -1,7 +1,7 @@
 use component::decl::{Kind, Ref, rights};
 
-use crate::compile;
 use crate::routing::{route, tree};
+use crate::{assert_refused, compile};
 
 #[test]
 fn paths_and_realm_meet_names_and_parent() {
@@ -75,4 +75,11 @@ fn a_stream_may_be_a_list_of_events() {
     );
     assert_eq!(it.streams[0].path, "/svc/fuchsia.sys2.EventStream");
     assert!(it.uses[0].terms.filter.as_ref().unwrap()["name"].contains("diagnostics"));
+}
+
+#[test]
+fn a_directory_of_ones_own_needs_rights() {
+    assert_refused("{ expose: [{ directory: '/d', from: 'self' }] }", "`rights`");
+    let offer = "{ children: [{ name: 'a', url: '#a' }], offer: [{ directory: '/d', from: 'self', to: ['#a'] }] }";
+    assert_refused(offer, "`rights`");
 }
