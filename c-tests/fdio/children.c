@@ -145,40 +145,6 @@ TEST(a_program_runs_from_a_vmo) {
   EXPECT_STATUS(spawn_vmo(event, &child), ZX_ERR_BAD_HANDLE);
 }
 
-// Reads one message that may carry a handle. Returns its size.
-static uint32_t receive(zx_handle_t channel, void* bytes, zx_handle_t* handle) {
-  uint32_t size;
-  ASSERT_OK(zx_object_wait_one(channel, ZX_CHANNEL_READABLE, ZX_TIME_INFINITE, NULL));
-  ASSERT_OK(zx_channel_read(channel, 0, bytes, handle, 256, 1, &size, NULL));
-  return size;
-}
-
-// Plays /svc and fuchsia.process.Resolver for one request.
-static void resolve_to_shell(void* svc) {
-  uint32_t message[64];
-  zx_handle_t resolver, vmo;
-  uint32_t size = receive(*(zx_handle_t*)svc, message, &resolver);
-  EXPECT_NONNULL(memmem(message, size, "fuchsia.process.Resolver", 24));
-  size = receive(resolver, message, &vmo);
-  EXPECT_NONNULL(memmem(message, size, "fuchsia-pkg://shell", 19));
-  // After the header: the status, a present VMO, an absent loader, and padding.
-  memcpy(message + 4, (uint32_t[]){ZX_OK, UINT32_MAX, 0, 0}, 16);
-  vmo = shell_vmo();
-  ASSERT_OK(zx_channel_write(resolver, 0, message, 32, &vmo, 1));
-}
-
-TEST(a_resolve_line_asks_the_resolver) {
-  zx_handle_t client, svc;
-  ASSERT_OK(zx_channel_create(0, &client, &svc));
-  ASSERT_OK(fdio_ns_bind(installed(), "/svc", client));
-  write_file(scratch("stub"), "#!resolve fuchsia-pkg://shell\n", 0700);
-  test_thread_t* resolver = test_thread_start(resolve_to_shell, &svc);
-  EXPECT_EQ(
-      join(spawn_with(FDIO_SPAWN_DEFAULT_LDSVC, ARGV(scratch("stub"), "-c", "exit 8"), 0, NULL)),
-      8);
-  test_thread_join(resolver);
-}
-
 TEST(low_descriptors_are_not_the_servers) {
   bind_scratch();
   write_file("/bound/word", "bound\n", 0600);

@@ -109,17 +109,19 @@ TEST(the_child_gets_a_connection_to_its_parents_loader_service) {
 
 // Plays /svc and fuchsia.process.Resolver, and answers with this program and a loader.
 static void resolve_with_loader(void* svc) {
-  uint32_t message[64];
+  uint32_t message[64] = {0};
   zx_handle_t resolver, given[2];
   receive(*(zx_handle_t*)svc, message, &resolver);
+  EXPECT_NONNULL(memmem(message, sizeof(message), "fuchsia.process.Resolver", 24));
   receive(resolver, message, given);
+  EXPECT_NONNULL(memmem(message, sizeof(message), "fuchsia-pkg://self", 18));
   memcpy(message + 4, (uint32_t[]){ZX_OK, FIDL_HANDLE_PRESENT, FIDL_HANDLE_PRESENT, 0}, 16);
   ASSERT_OK(fdio_get_vmo_copy(open(test_program(), O_RDONLY), &given[0]));
   ASSERT_OK(zx_channel_create(0, &given[1], &loader_server));
   ASSERT_OK(zx_channel_write(resolver, 0, message, 32, given, 2));
 }
 
-TEST(a_resolved_program_gets_the_resolvers_loader_service) {
+TEST(a_resolve_line_gets_a_program_and_its_loader_service_from_the_resolver) {
   zx_handle_t client, svc;
   ASSERT_OK(zx_channel_create(0, &client, &svc));
   ASSERT_OK(fdio_ns_bind(installed(), "/svc", client));
