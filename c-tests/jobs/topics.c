@@ -224,6 +224,9 @@ TEST(a_thread_has_statistics_until_it_is_dead) {
   zx_info_thread_t own = thread_info(zx_thread_self());
   EXPECT_EQ(own.state, ZX_THREAD_STATE_RUNNING);
   EXPECT_EQ(own.wait_exception_channel_type, ZX_EXCEPTION_CHANNEL_TYPE_NONE);
+  cpu_set_t allowed;
+  ASSERT_EQ(sched_getaffinity(0, sizeof(allowed), &allowed), 0);
+  EXPECT_BYTES_EQ(&own.cpu_affinity_mask, &allowed, sizeof(own.cpu_affinity_mask));
   test_thread_t* thread = test_thread_start(do_nothing, NULL);
   await_signals(thread->handle, ZX_THREAD_TERMINATED);
   EXPECT_EQ(thread_info(thread->handle).state, ZX_THREAD_STATE_DEAD);
@@ -332,6 +335,27 @@ TEST(waiting_for_a_pager_counts_as_page_fault_time_even_after_the_thread) {
   await_signals(thread->handle, ZX_THREAD_TERMINATED);
   EXPECT_EQ(runtime_of(thread->handle).page_fault_time, 0);
   test_thread_join(thread);
+}
+
+// Each write holds the VMO's lock for far longer than a rival spins.
+static void write_until_contended(void* vmo) {
+  static char bytes[256 * PAGE];
+  for (int round = 0; runtime_of(zx_process_self()).lock_contention_time == 0; round++) {
+    ASSERT_LT(round, 100000);
+    ASSERT_OK(zx_vmo_write(*(zx_handle_t*)vmo, bytes, 0, sizeof(bytes)));
+  }
+}
+
+TEST(sleeping_for_a_lock_counts_as_contention) {
+  zx_handle_t vmo = new_vmo(256 * PAGE);
+  EXPECT_EQ(runtime_of(zx_process_self()).lock_contention_time, 0);
+  zx_time_t start = zx_clock_get_monotonic();
+  test_thread_t* rival = test_thread_start(write_until_contended, &vmo);
+  write_until_contended(&vmo);
+  test_thread_join(rival);
+  zx_duration_t spent = runtime_of(zx_job_default()).lock_contention_time;
+  EXPECT_GT(spent, 0);
+  EXPECT_LE(spent, 2 * (zx_clock_get_monotonic() - start));
 }
 
 static void yield_until_queued(__UNUSED void* unused) {

@@ -61,7 +61,7 @@ impl Txn {
                 None => drop(tx),
                 Some(lock) => {
                     drop(tx);
-                    lock.sleep_until_free();
+                    Self::sleep_for(context, lock);
                     continue;
                 }
             }
@@ -134,12 +134,18 @@ impl Txn {
                     self.contested.set(Some(lock));
                     return Err(Status::INTERNAL_INTR_RETRY);
                 }
-                lock.sleep_until_free();
+                Self::sleep_for(self.context, lock);
             }
             if lock.try_acquire(Ref::to(self.context)).is_ok() {
                 return Ok(());
             }
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn sleep_for(context: &Context, lock: Ref<Lock>) {
+        context.lock_waits.during(|| lock.sleep_until_free());
     }
 
     /// Every transaction ends here, and inlining that many copies buys next to nothing.
