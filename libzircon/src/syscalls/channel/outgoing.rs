@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use crate::object::channel::{Channel, Enclosure, Message};
 use crate::object::handle::reduce_rights;
+use crate::object::handle_table::Held;
 use crate::syscalls::handle::consume;
 use crate::syscalls::prelude::*;
 
@@ -118,25 +119,30 @@ impl<O: Offer> Outgoing<O> {
 }
 
 fn take(tx: &Txn, disposition: zx_handle_disposition_t, carrier: &Channel) -> Result<Enclosure> {
-    let held = get_any(tx, disposition.handle, Rights::TRANSFER)?;
+    let held = get_any(tx, disposition.handle, Rights::NONE)?;
+    if disposition.operation == ZX_HANDLE_OP_DUPLICATE {
+        let rights = rights_to_send(held, disposition, carrier)?;
+        return Ok(Handle::new(tx, held.require(Rights::DUPLICATE)?.object, rights)?.into());
+    }
+    let rights = require(disposition.operation == ZX_HANDLE_OP_MOVE, Status::INVALID_ARGS)
+        .and_then(|()| rights_to_send(held, disposition, carrier));
+    if rights == Ok(held.rights) {
+        let handle = Process::current(tx).detach_handle(tx, held)?;
+        return Ok(Enclosure { handle, origin: Some(held.id) });
+    }
+    // With fewer rights it is a new handle. If it is refused, the rest of the list finds it gone.
+    let old = Process::current(tx).remove_handle(tx, held)?;
+    Ok(Handle { rights: rights?, ..old }.into())
+}
+
+#[inline]
+fn rights_to_send(held: Held, asked: zx_handle_disposition_t, carrier: &Channel) -> Result<Rights> {
+    held.require(Rights::TRANSFER)?;
     // An end cannot travel through itself.
     require(held.object.koid() != carrier.koid(), Status::NOT_SUPPORTED)?;
     require(
-        [ZX_OBJ_TYPE_NONE, held.object.object_type()].contains(&disposition.r#type),
+        [ZX_OBJ_TYPE_NONE, held.object.object_type()].contains(&asked.r#type),
         Status::WRONG_TYPE,
     )?;
-    let rights = reduce_rights(held.rights, Rights::from_bits_retain(disposition.rights))?;
-    match disposition.operation {
-        ZX_HANDLE_OP_MOVE if disposition.rights == ZX_RIGHT_SAME_RIGHTS => {
-            let handle = Process::current(tx).detach_handle(tx, held)?;
-            Ok(Enclosure { handle, origin: Some(held.id) })
-        }
-        ZX_HANDLE_OP_MOVE => {
-            Ok(Handle { rights, ..Process::current(tx).remove_handle(tx, held)? }.into())
-        }
-        ZX_HANDLE_OP_DUPLICATE => {
-            Handle::new(tx, held.require(Rights::DUPLICATE)?.object, rights).map(Enclosure::from)
-        }
-        _ => Err(Status::INVALID_ARGS),
-    }
+    reduce_rights(held.rights, Rights::from_bits_retain(asked.rights))
 }
