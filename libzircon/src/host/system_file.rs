@@ -19,6 +19,8 @@ use rustix::pipe::PipeFlags;
 use rustix::process::Resource;
 
 use super::descriptors::{self, Internal};
+use super::memory::file_limit;
+use super::user::UserIn;
 use super::{clock, status_of, step};
 use crate::prelude::*;
 
@@ -73,9 +75,7 @@ pub fn read(offset: u64, bytes: &mut [u8]) -> Result<()> {
 
 pub fn write(offset: u64, bytes: &[u8]) -> Result<()> {
     step::private();
-    transfer(bytes.len(), |done| {
-        rustix::io::pwrite(Internal::Memory.fd(), &bytes[done..], offset + done as u64)
-    })
+    file_limit::write(offset, UserIn::new(bytes.as_ptr()), bytes.len() as u64)
 }
 
 /// Gives a range's pages back to the host. It then reads as zeros.
@@ -131,14 +131,9 @@ fn arena_size() -> Result<u64> {
 }
 
 fn create(arena_size: u64, format: impl FnOnce(NonNull<u8>)) -> rustix::io::Result<NonNull<u8>> {
-    // Growing a file past this limit would raise SIGXFSZ.
-    if rustix::process::getrlimit(Resource::Fsize).current.is_some_and(|limit| limit < EXTENTS.end)
-    {
-        return Err(Errno::FBIG);
-    }
     let memory =
         rustix::fs::memfd_create(c"zirconia", MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING)?;
-    rustix::fs::ftruncate(&memory, EXTENTS.end)?;
+    file_limit::grow(memory.as_fd())?;
     rustix::fs::fcntl_add_seals(&memory, SealFlags::SHRINK | SealFlags::SEAL)?;
     let memory = descriptors::copy_high(memory.as_fd())?;
     let bell = rustix::pipe::pipe_with(PipeFlags::CLOEXEC | PipeFlags::NONBLOCK)?;

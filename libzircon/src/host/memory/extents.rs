@@ -6,8 +6,8 @@ use std::os::fd::BorrowedFd;
 use rustix::fs::SeekFrom;
 use rustix::io::{Errno, retry_on_intr};
 
-use super::PAGE;
 use super::mapping::{self, Access, Backing, Spot};
+use super::{PAGE, file_limit};
 use crate::host::descriptors::Internal;
 use crate::host::{status_of, system_file};
 use crate::prelude::*;
@@ -53,6 +53,9 @@ pub fn copy(from: Range<u64>, to: u64) -> Result<()> {
 
 /// Copies part of `file` to the pages at `to`. Whatever lies past its end counts as zeros.
 pub fn copy_from(file: BorrowedFd<'_>, from: Range<u64>, mut to: u64) -> Result<()> {
+    if file_limit::applies() {
+        return copy_by_hand(file, from, to);
+    }
     let (mut position, memory) = (from.start, Internal::Memory.fd());
     while position < from.end {
         let len = (from.end - position) as usize;

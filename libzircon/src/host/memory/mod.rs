@@ -4,6 +4,7 @@ pub mod barrier;
 pub mod extents;
 pub mod fault;
 pub mod file;
+pub mod file_limit;
 pub mod hold;
 pub mod mapping;
 pub mod transfer;

@@ -9,7 +9,7 @@ use rustix::mm::Advice;
 use rustix::process::Resource;
 
 use super::mapping::{self, Access, Backing, Spot};
-use super::{PAGE, transfer};
+use super::{PAGE, file_limit, transfer};
 use crate::host::descriptors::Internal;
 use crate::host::user::{UserIn, UserOut};
 use crate::prelude::*;
@@ -51,7 +51,7 @@ pub fn write(position: u64, from: UserIn<u8>, len: u64) -> Result<()> {
     by_window(position, len, |done, len| {
         let (position, from) = (position + done, from.skip(done as usize));
         with_bytes(position, len, |bytes| from.read_into(bytes))
-            .unwrap_or_else(|| transfer::write(Internal::Memory.fd(), position, from, len))
+            .unwrap_or_else(|| file_limit::write(position, from, len))
     })
 }
 

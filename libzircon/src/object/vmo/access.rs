@@ -6,9 +6,8 @@ use super::Step;
 use super::extents::Extents;
 use super::pages::{Pages, Place, pages_around};
 use super::range_map::{length, overlap, shifted};
-use crate::host::descriptors::Internal;
 use crate::host::memory::transfer::{self, ZEROS};
-use crate::host::memory::{PAGE, extents, window};
+use crate::host::memory::{PAGE, extents, file_limit, window};
 use crate::host::system_file;
 use crate::object::prelude::*;
 use crate::object::vmar::Moment;
@@ -161,7 +160,7 @@ impl Pages {
                 if resident.is_some() {
                     window::write(position, part(&span), len)?;
                 } else {
-                    transfer::write(Internal::Memory.fd(), position, part(&span), len)?;
+                    file_limit::write(position, part(&span), len)?;
                     self.note_resident(tx, span)?;
                 }
             }
