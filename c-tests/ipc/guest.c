@@ -73,6 +73,67 @@ TEST(a_buffer_that_runs_off_its_mapping_is_a_bad_pointer) {
   }
 }
 
+static void expect_bad_pointers_refused(int signal) {
+  (void)signal;
+  EXPECT_STATUS(zx_handle_close_many(BAD_POINTER, 1), ZX_ERR_INVALID_ARGS);
+  EXPECT_STATUS(zx_event_create(0, BAD_POINTER), ZX_ERR_INVALID_ARGS);
+}
+
+static bool is_blocked(int signal) {
+  sigset_t mask;
+  ASSERT_EQ(pthread_sigmask(SIG_BLOCK, NULL, &mask), 0);
+  return sigismember(&mask, signal);
+}
+
+TEST(blocking_every_signal_leaves_bad_pointers_harmless) {
+  sigset_t all, before;
+  sigfillset(&all);
+  // The first round blocks them before the first call, and the others after it.
+  for (int round = 0; round < 3; round++) {
+    ASSERT_EQ(round == 1 ? sigprocmask(SIG_SETMASK, &all, &before)
+                         : pthread_sigmask(SIG_BLOCK, &all, &before),
+              0);
+    expect_bad_pointers_refused(0);
+    EXPECT_TRUE(is_blocked(SIGUSR1) && (round == 0 || is_blocked(SIGSEGV)));
+    ASSERT_EQ(sigprocmask(SIG_SETMASK, &before, NULL), 0);
+    EXPECT_FALSE(is_blocked(SIGUSR1) || is_blocked(SIGSEGV));
+  }
+  EXPECT_EQ(pthread_sigmask(-1, &all, NULL), EINVAL);
+  EXPECT_EQ(sigprocmask(SIG_BLOCK, &all, BAD_POINTER), -1);
+  EXPECT_EQ(errno, EFAULT);
+}
+
+TEST(a_handler_that_blocks_every_signal_may_pass_bad_pointers) {
+  const int signals[] = {SIGUSR1, SIGFPE, SIGSEGV, SIGSEGV, SIGBUS};
+  struct sigaction action = {.sa_handler = expect_bad_pointers_refused}, seen;
+  sigfillset(&action.sa_mask);
+  new_event();
+  for (size_t i = 0; i < sizeof(signals) / sizeof(*signals); i++) {
+    ASSERT_EQ(sigaction(signals[i], &action, NULL), 0);
+    ASSERT_EQ(raise(signals[i]), 0);
+    ASSERT_EQ(sigaction(signals[i], NULL, &seen), 0);
+    EXPECT_TRUE(sigismember(&seen.sa_mask, SIGSEGV));
+  }
+}
+
+static void fault_again(int signal) {
+  static int entries;
+  if (++entries > 1) {
+    _exit(signal);
+  }
+  *(volatile char*)fault_address = 1;
+}
+
+static void crash_twice(void* address) {
+  fault_address = address;
+  signal(SIGSEGV, fault_again);
+  crash(address);
+}
+
+TEST(a_fault_in_the_fault_handler_is_still_fatal) {
+  EXPECT_EQ(test_wait(test_fork(crash_twice, BAD_POINTER)), -SIGSEGV);
+}
+
 TEST(errno_is_left_alone) {
   errno = EDOM;
   zx_object_wait_one(new_event(), ZX_EVENT_SIGNALED, zx_deadline_after(ZX_USEC(200)), NULL);

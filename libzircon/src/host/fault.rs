@@ -3,10 +3,12 @@
 //! A fault in a user copy becomes a failure. Any other is offered to the layer above as an
 //! exception, then to the program. [`INTERRUPT`] gets a thread's attention wherever it is.
 
+pub mod mask;
+
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::{mem, ptr};
 
 use super::arch::frame::{Frame, handler_stub};
@@ -40,6 +42,9 @@ static HANDLERS: OnceLock<Handlers> = OnceLock::new();
 /// The pid of the process in which the handlers are installed, or zero.
 static INSTALLED: AtomicI32 = AtomicI32::new(0);
 
+/// Whether any thread may copy user memory without more ado.
+static IS_READY: AtomicBool = AtomicBool::new(false);
+
 /// What the program believes each of `SIGNALS` is set to do.
 // SAFETY: an all-zero `sigaction` is the default action.
 static PROGRAM: PrivateLock<[libc::sigaction; 8]> = PrivateLock::new(unsafe { mem::zeroed() });
@@ -65,21 +70,26 @@ unsafe extern "C" {
 
 #[inline]
 pub fn ensure_handler() {
+    if !IS_READY.load(Ordering::Acquire) {
+        prepare_for_copy();
+    }
+}
+
+#[cold]
+fn prepare_for_copy() {
     if INSTALLED.load(Ordering::Acquire) == 0 {
         install();
+        // The thread has yet to be adopted.
+        mask::unblock();
     }
+    mask::unblock_if_in_doubt();
 }
 
 /// Installs the signal handlers if need be, and has them call `handlers`.
 pub fn connect(handlers: Handlers) {
     HANDLERS.get_or_init(|| handlers);
-    ensure_handler();
+    install();
     INSTALLED.store(process::own_pid(), Ordering::Release);
-}
-
-/// Lets a user copy fault on this thread. Linux kills one that has the signal blocked.
-pub fn unblock() {
-    change_signal_mask(libc::SIG_UNBLOCK, signal_bit(libc::SIGSEGV) | signal_bit(libc::SIGBUS));
 }
 
 /// Lets exceptions and interrupts reach their handler on this thread.
@@ -192,6 +202,9 @@ fn current_action(signal: c_int) -> libc::sigaction {
 
 #[cold]
 fn install() {
+    if INSTALLED.load(Ordering::Acquire) != 0 {
+        return;
+    }
     PROGRAM.with(|program| {
         if INSTALLED.load(Ordering::Relaxed) != 0 {
             return;
@@ -201,6 +214,7 @@ fn install() {
             stand_in_for(signal, action);
         }
         INSTALLED.store(process::own_pid(), Ordering::Release);
+        IS_READY.store(true, Ordering::Release);
     });
 }
 
@@ -212,6 +226,7 @@ fn stand_in_for(signal: c_int, program: &libc::sigaction) {
     }
 
     let mut action = *program;
+    mask::take_faults(&mut action);
     action.sa_sigaction = entry as *const () as usize;
     action.sa_flags = (action.sa_flags | libc::SA_SIGINFO | libc::SA_ONSTACK) & !libc::SA_RESETHAND;
     if signal == INTERRUPT {
@@ -315,6 +330,7 @@ fn pass_to_program(
             if signal != INTERRUPT && !masks.into_iter().any(blocks_interrupt) {
                 change_signal_mask(libc::SIG_UNBLOCK, signal_bit(INTERRUPT));
             }
+            mask::enter_fault_handler(signal);
             type Handler = unsafe extern "C" fn(c_int, *mut libc::siginfo_t, *mut c_void);
             let context = ptr::from_mut(frame.context).cast();
             mem::transmute::<usize, Handler>(handler)(signal, info, context);

@@ -54,6 +54,8 @@ pub fn base_of(address: *const c_void) -> usize {
 /// The command that runs this library as a program: the dynamic loader, and the library's file.
 pub fn command() -> Result<[CString; 2]> {
     let maps = super::read_file("/proc/self/maps");
+    // There is always something mapped, so the process is out of descriptors.
+    require(!maps.is_empty(), Status::NO_RESOURCES)?;
     // Unlike the loader's names, these paths hold whatever the working directory is now.
     let path_at = |address: u64| {
         let start = format!("{address:08x}-");

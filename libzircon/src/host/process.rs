@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::event::{PollFd, PollFlags};
 use rustix::fs::{Mode, OFlags};
-use rustix::io::Errno;
+use rustix::io::{Errno, retry_on_intr};
 use rustix::pipe::PipeFlags;
 use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
 
@@ -154,9 +154,8 @@ impl HostId {
     /// Waits for a child that is ending and collects its zombie, unless the program already has.
     pub fn reap(self) {
         // A zombie keeps its pid, so no other process can be hit.
-        if let (Ok(_), Some(pid)) = (self.stat(), Pid::from_raw(self.pid)) {
-            let wait = || rustix::process::waitid(WaitId::Pid(pid), WaitIdOptions::EXITED);
-            while matches!(wait(), Err(Errno::INTR)) {}
+        if self.stat().is_ok() {
+            reap_child(self.pid);
         }
     }
 
@@ -253,6 +252,20 @@ impl ForkBarrier {
         drop(self.write);
         while rustix::io::read(&self.read, &mut [0u8]) == Err(Errno::INTR) {}
     }
+}
+
+/// Waits for a child to end, and collects its zombie.
+pub fn reap_child(pid: i32) {
+    let Some(child) = Pid::from_raw(pid) else { return };
+    let _ = retry_on_intr(|| rustix::process::waitid(WaitId::Pid(child), WaitIdOptions::EXITED));
+}
+
+/// Whether a child has ended. This takes no descriptor, and leaves its zombie.
+pub fn has_child_ended(pid: i32) -> bool {
+    let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+    let status =
+        Pid::from_raw(pid).map(|child| rustix::process::waitid(WaitId::Pid(child), options));
+    !matches!(status, Some(Ok(None)))
 }
 
 pub fn own_pid() -> i32 {

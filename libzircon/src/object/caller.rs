@@ -240,7 +240,7 @@ fn adopt_once() -> Result<&'static Context> {
 /// Adopts one of the library's own threads, which no program should see among its process's.
 /// There is nobody to report a failure to, so it waits for a context to be free.
 pub(super) fn adopt_internal() -> &'static Context {
-    fault::unblock();
+    fault::mask::unblock();
     loop {
         match LOCAL.with(|local| local.activate(|| adopt(|_, _| Ok(())))) {
             Ok(context) => return context,
@@ -266,12 +266,20 @@ fn adopt(introduce: impl Fn(&Txn, &'static Process) -> Result<()>) -> Result<&'s
 
 /// Gives the calling thread a context for the rest of its life, if `first` succeeds in it.
 pub(super) fn enrol(first: impl FnMut(&Txn) -> Result<()>) -> Result<&'static Context> {
-    let context = Context::claim()?;
+    let context = claim_context()?;
     Txn::run(context, first).inspect_err(|_| context.retire())?;
     do_chores(context);
     LOCAL.with(|local| local.adopted.set(Some(context)));
     lifetime::expect_end();
     Ok(context)
+}
+
+/// The dead may hold every context, and the warden needs one itself before it can reap them.
+pub(super) fn claim_context() -> Result<&'static Context> {
+    Context::claim().or_else(|_| {
+        reap_dead_threads();
+        Context::claim()
+    })
 }
 
 /// Makes the only thread of a new child let go of the context that is really its parent's.

@@ -2,6 +2,7 @@
 //!
 //! A program that closes or overwrites descriptors wholesale must not cut itself off from its
 //! system, and one that installs a signal handler must not displace the library's.
+//! Nor may it block the faults that bad pointers raise, or `fork` a child that lacks its handles.
 //! One that calls `munmap` or `mprotect` on a VMO's mapping means the root VMAR to know of it.
 
 #![allow(unsafe_code)]
@@ -10,7 +11,8 @@ use std::ffi::{CStr, c_int, c_uint, c_void};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::{mem, ptr};
 
-use libc::sighandler_t;
+use libc::{sighandler_t, sigset_t};
+use rustix::io::Errno;
 
 use crate::host::{descriptors, fault, memory};
 use crate::object::task::{fork, membership};
@@ -119,6 +121,13 @@ fn make_way(from: c_int, to: c_int) -> Option<c_int> {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn fork() -> libc::pid_t {
+    fork::whole_or_not_at_all(|| next!(c"fork", fn() -> libc::pid_t)).unwrap_or_else(|status| {
+        fail(if status == Status::NO_MEMORY { libc::ENOMEM } else { libc::EAGAIN })
+    })
+}
+
+#[unsafe(no_mangle)]
 unsafe extern "C" fn munmap(address: *mut c_void, len: usize) -> c_int {
     if vmar::posix::before_munmap(address.addr() as u64, len as u64).is_err() {
         return fail(libc::EINVAL);
@@ -146,14 +155,32 @@ unsafe extern "C" fn sigaction(
 ) -> c_int {
     // SAFETY: the program passes each pointer valid or null, as glibc requires.
     unsafe {
-        let Some(previous) = fault::exchange_program_action(signal, new.as_ref().copied()) else {
-            return fault::host_sigaction(signal, new, old);
+        let new = new.as_ref().copied();
+        let previous = fault::exchange_program_action(signal, new);
+        let Some(previous) = previous.or_else(|| fault::mask::exchange_action(signal, new)) else {
+            return -1;
         };
         if let Some(old) = old.as_mut() {
             *old = previous;
         }
     }
     0
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn pthread_sigmask(
+    how: c_int,
+    new: *const sigset_t,
+    old: *mut sigset_t,
+) -> c_int {
+    // SAFETY: the program passes the new mask valid or null, as glibc requires.
+    unsafe { fault::mask::change(how, new, old) }.map_or_else(Errno::raw_os_error, |()| 0)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn sigprocmask(how: c_int, new: *const sigset_t, old: *mut sigset_t) -> c_int {
+    // SAFETY: as above.
+    unsafe { fault::mask::change(how, new, old) }.map_or_else(|it| fail(it.raw_os_error()), |()| 0)
 }
 
 #[unsafe(no_mangle)]

@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_void};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use super::{Job, Thread, Verdict, fork, lifetime, stop, vdso, warden};
-use crate::arena::{self, Context};
+use crate::arena;
 use crate::host::process::{self as host, HostId};
 use crate::host::sync::PrivateLock;
 use crate::host::{fault, futex, hooks, preserving_errno, system_file};
@@ -104,7 +104,7 @@ fn enter(host: HostId) -> Result<Ref<Process>> {
     futex::wake_all(&ATTACHED);
     fork::watch_for_forks();
 
-    let context = Context::claim()?;
+    let context = caller::claim_context()?;
     let tids = lifetime::with_roster(|tids| tids.clone());
     let entered = Txn::run(context, |tx| {
         let system = System::locked(tx)?;

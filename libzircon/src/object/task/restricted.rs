@@ -101,7 +101,7 @@ pub(super) fn on_exception(frame: &mut Frame<'_>, report: &zx_exception_report_t
         leave(frame, ZX_RESTRICTED_REASON_SYSCALL, None);
     } else if !stop::halt(Some(frame), || exception::deliver(report, Audience::Debugger)) {
         // Writing the report may fault in its turn.
-        fault::unblock();
+        fault::mask::unblock();
         leave(frame, ZX_RESTRICTED_REASON_EXCEPTION, Some(report));
     }
 }

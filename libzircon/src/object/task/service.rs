@@ -1,6 +1,7 @@
 //! The service thread: work that only a process itself can do, started when first needed.
 
 use std::collections::HashSet;
+use std::sync::atomic::{AtomicI32, Ordering};
 
 use super::{peek, raw_thread, suspend};
 use crate::host::process::{self as host, HostId};
@@ -22,9 +23,17 @@ struct Child {
 
 static CHILDREN: PrivateLock<Vec<Child>> = PrivateLock::new(Vec::new());
 
+/// The pid of the process whose service thread is at work. A `fork` does not copy the thread.
+static SERVING: AtomicI32 = AtomicI32::new(0);
+
 /// Makes sure that this process has its service thread. Call it outside a transaction.
 pub fn start() -> Result<()> {
+    if SERVING.load(Ordering::Relaxed) == host::own_pid() {
+        return Ok(());
+    }
     caller::context()?;
+    // The thread could only wait for a context, with nobody to tell.
+    caller::claim_context()?.retire();
     launch()
 }
 
@@ -65,6 +74,7 @@ pub(super) fn collect_zombie(koid: zx_koid_t) {
 
 fn serve() {
     let context = caller::adopt_internal();
+    SERVING.store(host::own_pid(), Ordering::Relaxed);
     thread::make_punctual();
     let _ = transact(|tx| {
         let process = Process::current(tx);
