@@ -69,6 +69,13 @@ pub fn rights(rights: zx_rights_t) -> String {
     RIGHTS.flags(rights.into())
 }
 
+/// Such as `ZX_DEFAULT_CHANNEL_RIGHTS`, if `rights` are those that an object of the type starts with.
+pub fn default_rights(object_type: zx_obj_type_t, rights: zx_rights_t) -> Option<&'static str> {
+    static DEFAULTS: LazyLock<Family> = LazyLock::new(|| Family::of("ZX_DEFAULT_*"));
+    let wanted = format!("ZX_DEFAULT_{}_RIGHTS", type_name(object_type)?);
+    DEFAULTS.0.iter().find(|it| it.value == rights.into() && it.name == wanted).map(|it| it.name)
+}
+
 /// Such as `ZX_CHANNEL_READABLE|ZX_USER_SIGNAL_0`. Most bits mean one thing for each type.
 pub fn signals(object_type: zx_obj_type_t, signals: zx_signals_t) -> String {
     signals_of(object_type).flags(signals.into())

@@ -112,6 +112,10 @@ impl Describer {
                 }
             }
         }
+        // Most messages have no handles, as their counts say.
+        for values in [&mut it.inputs, &mut it.outputs] {
+            values.retain(|(name, text)| !(name.ends_with("handles") && text == "[]"));
+        }
         it
     }
 

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Arguments;
 use std::io;
+use std::ops::Range;
 
 use super::arrows::Arrows;
 use super::call::Call;
@@ -11,11 +12,9 @@ use super::output::Output;
 use super::report::Who;
 use crate::terminal::{json_string, unpainted};
 
-/// A viewer ties an arrow to the innermost slice that holds its end. So each end lies just inside
-/// its call, and the slice of a FIDL method lies further in.
-const ARROW_INSET: i64 = 1;
-const METHOD_INSET: i64 = 2;
-const MIN_DURATION: i64 = 5;
+/// A viewer ties an arrow to the slice that holds its end, so each end lies this far inside its call.
+const INSET: i64 = 10;
+const MIN_DURATION: i64 = 5 * INSET;
 
 pub struct Timeline {
     output: Output,
@@ -51,16 +50,10 @@ impl Timeline {
         let result = what.result.iter().map(|it| format!("\"result\":{}", text(it)));
         let arguments = inputs.chain(result).chain(outputs).collect::<Vec<_>>().join(",");
 
-        let (start, end) = (call.entry.time - origin, end_of(call) - origin);
-        let mut slice = |category: &str, name: &[u8], inset: i64, arguments: &str| {
-            let (name, ts) = (json_string(name), microseconds(start + inset));
-            let dur = microseconds(end - start - 2 * inset);
-            self.event(format_args!(
-                r#""ph":"X","cat":"{category}","name":{name},"pid":{pid},"tid":{tid},"ts":{ts},"dur":{dur},"args":{{{arguments}}}"#
-            ));
-        };
-        slice("syscall", &call.entry.syscall, 0, &arguments);
-        method.inspect(|method| slice("fidl", method.as_bytes(), METHOD_INSET, ""));
+        let mut name = call.entry.syscall.clone();
+        method.inspect(|method| name.extend(format!(" {method}").bytes()));
+        let times = call.entry.time - origin..end_of(call) - origin;
+        self.slice(call, "syscall", &name, times, &arguments);
     }
 
     pub fn begin(&mut self, call: &Call) {
@@ -69,13 +62,21 @@ impl Timeline {
 
     /// Draws the arrows that lead to a call.
     pub fn end(&mut self, call: &Call, origin: i64) {
-        let writes = self.arrows.end(call).unwrap_or_default();
-        for write in writes.iter().filter(|write| write.is_selected && call.is_selected.get()) {
+        let mut writes = self.arrows.end(call).unwrap_or_default();
+        writes.retain(|write| write.is_selected && call.is_selected.get());
+        let arrival = end_of(call) - 2 * INSET;
+        // Perfetto points an arrow at whichever slice starts later. So a call that was already
+        // waiting gets a small one at its end.
+        if writes.iter().any(|write| write.time >= call.entry.time) {
+            let times = arrival - INSET - origin..arrival + INSET - origin;
+            self.slice(call, "arrival", b"arrival", times, "");
+        }
+        for write in writes {
             self.arrow_count += 1;
             let id = self.arrow_count;
             for (phase, pid, tid, time) in [
-                (r#""s""#, write.pid, write.tid, write.time + ARROW_INSET),
-                (r#""f","bp":"e""#, call.entry.pid, call.entry.tid, end_of(call) - ARROW_INSET),
+                (r#""s""#, write.pid, write.tid, write.time + INSET),
+                (r#""f","bp":"e""#, call.entry.pid, call.entry.tid, arrival),
             ] {
                 let ts = microseconds(time - origin);
                 self.event(format_args!(
@@ -92,6 +93,15 @@ impl Timeline {
     pub fn finish(mut self) -> io::Result<()> {
         self.output.line("]}");
         self.output.finish()
+    }
+
+    fn slice(&mut self, call: &Call, kind: &str, name: &[u8], times: Range<i64>, arguments: &str) {
+        let (pid, tid, name) = (call.entry.pid, call.entry.tid, json_string(name));
+        let (ts, dur) = (microseconds(times.start), microseconds(times.end - times.start));
+        let place = format!(r#""pid":{pid},"tid":{tid},"ts":{ts},"dur":{dur}"#);
+        self.event(format_args!(
+            r#""ph":"X","cat":"{kind}","name":{name},{place},"args":{{{arguments}}}"#
+        ));
     }
 
     fn name(&mut self, pid: i32, tid: Option<i32>, name: &[u8]) {

@@ -92,25 +92,38 @@ impl Speller<'_> {
     }
 
     fn structure(mut self, ty: Type, bytes: &[u8]) -> String {
-        let handle = call::field(ty, "handle", bytes).and_then(|it| self.call.handle(it as u32));
+        let value_of = |name: &str| call::field(ty, name, bytes).map(|it| it as u32);
+        let handle = value_of("handle").and_then(|value| self.call.handle(value));
         self.object_type = handle.map_or(self.object_type, |it| it.object_type);
-        let is_padding =
-            |name: &str| ["reserved", "padding", "unused"].iter().any(|it| name.starts_with(it));
-        let fields = ty.fields().iter().filter(|field| !is_padding(field.name)).map(|field| {
+        // Every handle of a FIDL message has one of these, so they say only what is unusual.
+        let is_terse = matches!(ty.name(), "zx_handle_disposition_t" | "zx_handle_info_t");
+        let is_dull = |name: &str| match (name, value_of(name)) {
+            ("operation", Some(ZX_HANDLE_OP_MOVE))
+            | ("rights", Some(ZX_RIGHT_SAME_RIGHTS))
+            | ("result", Some(0)) => is_terse,
+            ("type", Some(it)) if is_terse => [ZX_OBJ_TYPE_NONE, self.object_type].contains(&it),
+            _ => ["reserved", "padding", "unused"].iter().any(|it| name.starts_with(it)),
+        };
+        let fields = ty.fields().iter().filter(|field| !is_dull(field.name)).map(|field| {
             let (name, field_type) = match field.name {
-                "payload" => payload_of(call::field(ty, "type", bytes)),
+                "payload" => payload_of(value_of("type")),
                 name => (name, field.ty),
             };
-            format!("{name}: {}", self.stored(ty.name(), name, field_type, &bytes[field.offset..]))
+            let rights = value_of(name).filter(|_| is_terse && name == "rights");
+            let text = match rights.and_then(|it| names::default_rights(self.object_type, it)) {
+                Some(usual) => usual.into(),
+                None => self.stored(ty.name(), name, field_type, &bytes[field.offset..]),
+            };
+            format!("{name}: {text}")
         });
         format!("{{{}}}", fields.collect::<Vec<_>>().join(", "))
     }
 }
 
 /// The member of a port packet's union that a type of packet has.
-fn payload_of(packet_type: Option<u64>) -> (&'static str, Type) {
+fn payload_of(packet_type: Option<u32>) -> (&'static str, Type) {
     const WORD: Type = Type::Integer { alias: "u64", size: 8, is_signed: false };
-    let name = match packet_type.map(|it| it as u32) {
+    let name = match packet_type {
         Some(ZX_PKT_TYPE_SIGNAL_ONE) => "signal",
         Some(ZX_PKT_TYPE_INTERRUPT) => "interrupt",
         Some(ZX_PKT_TYPE_PAGE_REQUEST) => "page_request",
