@@ -231,7 +231,9 @@ impl Port {
         trigger: Signals,
         options: WaitOptions,
     ) -> Result<()> {
-        let raw = RawPacket { key, kind: ZX_PKT_TYPE_SIGNAL_ONE, status: ZX_OK, payload: [0; 4] };
+        // The second word of a `zx_packet_signal_t` is a count, which is always one.
+        let payload = [0, 1, 0, 0];
+        let raw = RawPacket { key, kind: ZX_PKT_TYPE_SIGNAL_ONE, status: ZX_OK, payload };
         let observer = tx.alloc(Observer {
             packet: Packet::new(raw, Some(source.id)),
             of_object: Links::default(),
@@ -286,6 +288,7 @@ impl Port {
         require(found, Status::NOT_FOUND)
     }
 
+    #[inline(always)]
     fn deliver(&self, tx: &Txn, packet: &Packet) {
         match self.receivers.iter().find(|receiver| !receiver.is_abandoned()) {
             Some(receiver) => receiver.complete(tx, Outcome::Packet(Ref::to(packet))),
@@ -339,17 +342,20 @@ impl Observer {
         self.trigger
     }
 
+    /// The object must be locked.
+    #[inline]
     pub fn fire(&self, tx: &Txn) -> Result<()> {
         self.unlink(tx).map(|()| self.send(tx))
     }
 
+    /// The caller holds one of the two locks, which keeps the other party alive while it is taken.
     pub fn cancel(&self, tx: &Txn) -> Result<()> {
+        self.object.lock(tx)?;
         self.unlink(tx).map(|()| tx.free(self))
     }
 
-    /// The caller holds one of the two locks, which keeps the other party alive while it is taken.
+    #[inline(always)]
     fn unlink(&self, tx: &Txn) -> Result<()> {
-        self.object.lock(tx)?;
         self.port.lock(tx)?;
         self.object.signal_state.observers.remove(tx, self);
         self.port.observers.remove(tx, self);
@@ -357,13 +363,13 @@ impl Observer {
     }
 
     /// Fills the packet in as a `zx_packet_signal_t`, and gives the block to the port.
+    #[inline(always)]
     fn send(&self, tx: &Txn) {
-        let [signals, count, timestamp, _] = &self.packet.contents.payload;
+        let [signals, _, timestamp, _] = &self.packet.contents.payload;
         signals.set(
             tx,
             u64::from(self.object.signals().bits()) << 32 | u64::from(self.trigger.bits()),
         );
-        count.set(tx, 1);
         if self.options.contains(WaitOptions::TIMESTAMP) {
             timestamp.set(tx, clock::monotonic() as u64);
         } else if self.options.contains(WaitOptions::BOOT_TIMESTAMP) {
