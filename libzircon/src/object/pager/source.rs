@@ -153,7 +153,8 @@ impl Source {
             self.states.set(tx, gap, State::Clean)?;
         }
         self.review(tx)?;
-        Ok(aux.decommit(tx, taken)?)
+        // Not a decommit, which could not be undone with the rest.
+        Ok(aux.erase(tx, taken)?)
     }
 
     /// Fails every request that overlaps `range`.
