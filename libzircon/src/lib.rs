@@ -7,8 +7,6 @@
 //! - `arena`: the shared memory that holds them, and the transactions that change it.
 //! - `host`: Linux.
 
-#![cfg_attr(test, allow(dead_code, unused_imports))]
-
 mod arena;
 mod host;
 mod object;

@@ -26,6 +26,15 @@ pub(super) fn checks_each_use() -> bool {
     CHECKS_EACH_USE.load(Ordering::Relaxed)
 }
 
+pub fn is_attached() -> bool {
+    !super::region::base().is_null()
+}
+
+/// Frees the file pages of the journals of the calling thread, which holds `context`.
+pub fn release_spill(context: &Context) {
+    context.record.release_spill();
+}
+
 /// How many living threads are asleep on their doorbells.
 pub fn sleepers() -> usize {
     Context::all().filter(|context| context.is_alive() && context.doorbell.is_asleep()).count()

@@ -5,7 +5,9 @@
 #![allow(unsafe_code)]
 
 mod calls;
+mod death;
 mod process;
+mod schedules;
 mod warden;
 
 fn setting(name: &str) -> u64 {
