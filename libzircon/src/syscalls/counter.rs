@@ -17,6 +17,7 @@ fn counter_add(handle: zx_handle_t, amount: i64) -> Result<()> {
 
 #[syscall]
 fn counter_read(handle: zx_handle_t, value: UserOut<i64>) -> Result<()> {
+    require(!value.is_null(), Status::INVALID_ARGS)?;
     transact(|tx| value.write(get::<Counter>(tx, handle, Rights::READ)?.value()))
 }
 

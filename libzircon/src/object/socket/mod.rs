@@ -149,8 +149,8 @@ impl Socket {
     }
 
     pub fn set_write_threshold(&self, tx: &Txn, bytes: usize) -> Result<()> {
-        let peer = self.peer()?;
         require(bytes <= CAPACITY, Status::INVALID_ARGS)?;
+        let peer = self.peer()?;
         self.write_threshold.set(tx, bytes as u32);
         peer.signal_level(tx)
     }
