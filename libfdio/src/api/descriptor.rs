@@ -7,7 +7,7 @@ use rustix::fs::OFlags;
 
 use super::Return;
 use crate::descriptor::table::{self, Descriptor};
-use crate::host::{self, store};
+use crate::host::{self, ownership, store};
 use crate::namespace::cwd;
 use crate::object::host::Host;
 use crate::object::remote::{Protocol, Remote};
@@ -63,7 +63,7 @@ unsafe fn give_pair(
     // SAFETY: the caller's promise.
     unsafe {
         store(fd, || table::insert(false, || Ok(Io::new(ours))))?;
-        store(handle, || Ok(theirs.into_raw()))
+        store(handle, || Ok(ownership::give(theirs)))
     }
 }
 
@@ -76,12 +76,12 @@ unsafe fn give_vmo(
 ) -> Result<()> {
     let io = table::borrow_any(fd).or(Err(Status::BAD_HANDLE))?;
     // SAFETY: the caller's promise.
-    unsafe { store(out, || Ok(get(io.object())?.into_raw())) }
+    unsafe { store(out, || get(io.object()).map(ownership::give)) }
 }
 
 export! {
     fn fdio_create(handle: zx_handle_t, out: *mut *mut fdio_t) -> Result<()> {
-        let handle = Handle::from_raw(handle);
+        let handle = ownership::take(handle);
         store(out, || Ok(Ok(Io::from_handle(handle)?).into_c()))
     }
 
@@ -127,7 +127,7 @@ export! {
         store(out, || {
             let handle = table::take(fd)?.into_handle()?;
             let is_channel = handle.basic_info()?.object_type == zx::ObjectType::CHANNEL;
-            require(is_channel, Status::NOT_SUPPORTED).map(|()| handle.into_raw())
+            require(is_channel, Status::NOT_SUPPORTED).map(|()| ownership::give(handle))
         })
     }
 
@@ -136,30 +136,30 @@ export! {
     }
 
     fn fdio_fd_create(handle: zx_handle_t, out: *mut c_int) -> Result<()> {
-        let handle = Handle::from_raw(handle);
+        let handle = ownership::take(handle);
         store(out, || table::insert(false, || Io::from_handle(handle)))
     }
 
     fn fdio_cwd_clone(out: *mut zx_handle_t) -> Result<()> {
         store(out, || match cwd::get() {
-            Some(directory) => Ok(directory.object().clone_handle()?.into_raw()),
-            None => Ok(serve::node(host::open(c".", OFlags::PATH)?.as_fd())?.into_raw()),
+            Some(directory) => directory.object().clone_handle().map(ownership::give),
+            None => serve::node(host::open(c".", OFlags::PATH)?.as_fd()).map(ownership::give),
         })
     }
 
     fn fdio_fd_clone(fd: c_int, out: *mut zx_handle_t) -> Result<()> {
-        store(out, || Ok(table::borrow_any(fd)?.object().clone_handle()?.into_raw()))
+        store(out, || table::borrow_any(fd)?.object().clone_handle().map(ownership::give))
     }
 
     fn fdio_fd_transfer(fd: c_int, out: *mut zx_handle_t) -> Result<()> {
-        store(out, || Ok(table::take(fd)?.into_handle()?.into_raw()))
+        store(out, || table::take(fd)?.into_handle().map(ownership::give))
     }
 
     fn fdio_fd_transfer_or_clone(fd: c_int, out: *mut zx_handle_t) -> Result<()> {
         store(out, || {
             let io = table::take(fd)?;
             let is_last = Arc::strong_count(&io) == 1;
-            if is_last { io.into_handle() } else { io.object().clone_handle() }.map(Handle::into_raw)
+            if is_last { io.into_handle() } else { io.object().clone_handle() }.map(ownership::give)
         })
     }
 
@@ -173,7 +173,8 @@ export! {
     fn fdio_handle_fd(
         handle: zx_handle_t, readable: zx_signals_t, writable: zx_signals_t, is_shared: bool,
     ) -> Result<RawFd> {
-        let waitable = Waitable::new(Handle::from_raw(handle), readable, writable, is_shared);
+        let handle = if is_shared { Handle::from_raw(handle) } else { ownership::take(handle) };
+        let waitable = Waitable::new(handle, readable, writable, is_shared);
         table::insert(false, || Ok(Io::new(waitable)))
     }
 

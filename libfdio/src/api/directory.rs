@@ -7,7 +7,7 @@ use rustix::fs::{Mode, OFlags};
 
 use super::{bytes, channel};
 use crate::descriptor::table;
-use crate::host::{self, store, text};
+use crate::host::{self, ownership, store, text};
 use crate::namespace::connect::{self, How};
 use crate::namespace::{Namespace, open, path, route};
 use crate::object::remote;
@@ -165,7 +165,7 @@ export! {
 
     fn fdio_service_clone(node: zx_handle_t) -> zx_handle_t {
         let clone = remote::clone_channel(&zx::Unowned::from_raw_handle(node));
-        clone.map_or(ZX_HANDLE_INVALID, Channel::into_raw)
+        clone.map_or(ZX_HANDLE_INVALID, ownership::give)
     }
 
     fn fdio_service_clone_to(node: zx_handle_t, request: zx_handle_t) -> Result<()> {

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use crate::host;
+use crate::host::{self, ownership};
 use crate::prelude::*;
 
 /// Exports functions that `fdio-abi` declares. Each body is an `unsafe` block, and the reason is
@@ -99,7 +99,7 @@ pub fn guard<R: Return>(call: impl FnOnce() -> R) -> R::C {
 /// `raw` is the caller's to give away.
 unsafe fn channel(raw: zx_handle_t) -> Channel {
     // SAFETY: the caller's promise.
-    unsafe { Handle::from_raw(raw) }.into()
+    unsafe { ownership::take(raw) }.into()
 }
 
 /// # Safety

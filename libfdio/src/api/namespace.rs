@@ -1,11 +1,9 @@
 //! `<lib/fdio/namespace.h>`.
 
-use std::mem::ManuallyDrop;
-
 use super::directory::{older, open_in, today};
 use super::{bytes, channel};
 use crate::descriptor::table;
-use crate::host::{self, store};
+use crate::host::{self, ownership, store};
 use crate::namespace::connect::How;
 use crate::namespace::{Ancestor, Content, Namespace, cwd, path, route};
 use crate::object::host::Host;
@@ -45,7 +43,7 @@ fn flatten(namespace: &Namespace) -> Result<*mut fdio_flat_namespace_t> {
         handles.push(mount.connect()?.object().clone_handle()?);
         paths.push(host::c_string(&mount.path[..])?);
     }
-    let mut handles: Vec<zx_handle_t> = handles.into_iter().map(Handle::into_raw).collect();
+    let mut handles: Vec<zx_handle_t> = handles.into_iter().map(ownership::give).collect();
     let pointers = host::pointers(&paths);
     let public = fdio_flat_namespace_t {
         count: paths.len(),
@@ -74,9 +72,9 @@ export! {
     fn fdio_ns_bind(
         namespace: *mut fdio_ns_t, path: *const c_char, remote: zx_handle_t,
     ) -> Result<()> {
-        let remote = ManuallyDrop::new(channel(remote));
+        // A bad path leaves the handle with the caller.
         let path = path::clean(bytes(path)?)?;
-        let remote = ManuallyDrop::into_inner(remote);
+        let remote = channel(remote);
         given(namespace)?.bind_channel(path, remote)
     }
 

@@ -4,7 +4,7 @@ use std::ptr;
 
 use super::channel;
 use crate::descriptor::table;
-use crate::host::{self, text, text_list};
+use crate::host::{self, ownership, text, text_list};
 use crate::prelude::*;
 use crate::process::program::{Failure, Program, failed_to};
 use crate::process::spawn::{Action, Request};
@@ -131,5 +131,5 @@ unsafe fn report(
     }
     let child = outcome.map_err(|failure| failure.error)?;
     // SAFETY: the caller's promise. With nowhere to put the handle, it is closed.
-    unsafe { host::store(process, || Ok(child.into_raw())) }.or(Ok(()))
+    unsafe { host::store(process, || Ok(ownership::give(child))) }.or(Ok(()))
 }

@@ -1,6 +1,6 @@
 //! `<lib/zxio/zxio.h>`, and the rest of `<lib/zxio/ops.h>` and `<lib/zxio/null.h>`.
 
-use crate::host::store;
+use crate::host::{ownership, store};
 use crate::object::simple::Null;
 use crate::object::{self, Zxio, defaults, native};
 use crate::prelude::*;
@@ -63,7 +63,7 @@ export! {
     }
 
     fn zxio_create(handle: zx_handle_t, storage: *mut zxio_storage_t) -> Result<()> {
-        let handle = Handle::from_raw(handle);
+        let handle = ownership::take(handle);
         require(!storage.is_null() && !handle.is_invalid(), Status::INVALID_ARGS)?;
         object::from_handle(handle).map(|object| native::install(storage.cast(), object))
     }

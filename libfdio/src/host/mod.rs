@@ -8,6 +8,7 @@
 pub mod arch;
 pub mod environment;
 pub mod front;
+pub mod ownership;
 
 use std::mem::MaybeUninit;
 use std::sync::OnceLock;

@@ -6,6 +6,7 @@ use std::cell::UnsafeCell;
 use std::ptr;
 
 use super::{Source, attributes, native};
+use crate::host::ownership;
 use crate::prelude::*;
 
 /// What the four words of a `zxio_t` hold.
@@ -44,7 +45,7 @@ macro_rules! ask {
 /// Takes ownership of a handle that an operation gave away.
 fn owned(raw: zx_handle_t) -> Handle {
     // SAFETY: the operation's contract.
-    unsafe { Handle::from_raw(raw) }
+    unsafe { ownership::take(raw) }
 }
 
 fn from_code(code: i16) -> Result<()> {

@@ -2,7 +2,7 @@
 //!
 //! Each module stands for one C header, which cbindgen writes from it. `libzircon` is checked
 //! against these prototypes as it compiles, and the `zx` crate calls through them. Only [`typed`]
-//! has no C counterpart.
+//! and [`survey`] have no C counterpart.
 
 #![no_std]
 #![allow(non_camel_case_types, non_upper_case_globals, unsafe_code)]
@@ -19,6 +19,7 @@ mod processargs;
 mod rights;
 mod status;
 mod string_view;
+pub mod survey;
 mod sync;
 mod syscalls;
 mod syscalls_next;

@@ -47,6 +47,10 @@ unsafe extern "C" {
         out: *mut zx_handle_t,
     ) -> zx_status_t;
 
+    /// Tells `zirconia run --leaks` that a handle has passed from a library to the program, which
+    /// is then to close it, or the other way.
+    pub fn zirconia_handle_assign(handle: zx_handle_t, is_the_programs: bool);
+
     /// From now on, each program that the calling process spawns has a process group of its own, so
     /// the signals of a terminal do not reach it.
     pub fn zirconia_detach_children();

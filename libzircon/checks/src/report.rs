@@ -41,7 +41,7 @@ records! {
         pub build_id: Vec<u8>,
     }
 
-    /// The first of a stack's frames is the entry point of `libzircon`.
+    /// The first of a stack's frames is the entry point of one of our libraries.
     #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
     pub struct Frame {
         /// An index of the report's modules.

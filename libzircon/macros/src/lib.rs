@@ -59,9 +59,9 @@ fn entry_points(function: &ItemFn, symbols: &[Ident], is_traced: bool) -> Tokens
         4..=6 => quote!(some),
         _ => quote!(many),
     };
-    // A backtrace shows this function, so it has the public name.
+    // A backtrace shows these functions, so they have the public name.
     let implementation = format_ident!("_{declared}");
-    let detour = if is_traced { format_ident!("observed") } else { implementation.clone() };
+    let detour = if is_traced { format_ident!("__{declared}") } else { implementation.clone() };
     let observed = is_traced.then(|| {
         let (syscall, indices) = (declared.to_string(), 0..types.len());
         let given = quote!(&[#(#entry::Word::into_word(#arguments)),*]);

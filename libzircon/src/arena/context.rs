@@ -6,9 +6,9 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use super::cache::Cache;
 use super::doorbell::{Doorbell, Heard, Ticket};
 use super::pacing::Pacing;
-use super::region::{Reserved, header};
+use super::region::{Header, Reserved, header};
 use super::txn::Record;
-use super::{Field, Ref};
+use super::{Far, Field, Ref, field};
 use crate::host::life::Life;
 use crate::host::usage::Delay;
 use crate::host::{step, thread};
@@ -157,5 +157,19 @@ impl Context {
 
     pub(super) fn is_claimed(&self) -> bool {
         self.claimant.load(Ordering::Acquire) != 0
+    }
+}
+
+impl<'a> Far<'a, Header> {
+    pub(super) fn contexts(self) -> impl Iterator<Item = Far<'a, Context>> {
+        let registry = field!(self, Header.registry);
+        let count = field!(registry, Registry.initialized).read().into_inner();
+        self.at(field!(registry, Registry.start).get()).run_of(count.min(u32::MAX / SIZE))
+    }
+}
+
+impl<'a> Far<'a, Context> {
+    pub fn tenant<T>(self) -> Far<'a, T> {
+        field!(self, Context.tenant).cast()
     }
 }

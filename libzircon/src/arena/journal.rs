@@ -1,11 +1,13 @@
 //! The stacks in which a transaction notes what it has done.
 
 use std::cell::{Cell, UnsafeCell};
-use std::mem::MaybeUninit;
+use std::mem::{self, MaybeUninit};
 use std::slice;
 use std::sync::atomic::{Ordering, compiler_fence};
 
+use super::Far;
 use super::reference::offset_of;
+use super::replica::Plain;
 use crate::host::step;
 use crate::host::system_file::{self, SPILL};
 
@@ -117,9 +119,11 @@ impl<T: Copy, const N: usize> Journal<T, N> {
     }
 
     fn position(&self, index: usize) -> u64 {
-        SPILL.start
-            + u64::from(offset_of(self)) * Self::SPILL_SCALE
-            + (index * size_of::<T>()) as u64
+        Self::position_in(offset_of(self), index)
+    }
+
+    fn position_in(journal: u32, index: usize) -> u64 {
+        SPILL.start + u64::from(journal) * Self::SPILL_SCALE + (index * size_of::<T>()) as u64
     }
 
     #[cold]
@@ -153,5 +157,24 @@ impl<T: Copy, const N: usize> Journal<T, N> {
         // SAFETY: the caller's promise.
         let bytes = unsafe { slice::from_raw_parts_mut(to.cast(), count * size_of::<T>()) };
         system_file::read(self.position(index), bytes).expect("a journal can be read back");
+    }
+}
+
+impl<T: Copy, const N: usize> Far<'_, Journal<T, N>> {
+    pub(super) fn len(self) -> usize {
+        self.moved_by::<u32>(mem::offset_of!(Journal<T, N>, len) as isize).read() as usize
+    }
+
+    /// The entries, each as the integers that it is made of.
+    pub(super) fn newest_first<Raw: Plain>(self) -> impl Iterator<Item = Raw> {
+        const { assert!(size_of::<Raw>() == size_of::<T>()) };
+        let (len, buffer) = (self.len(), mem::offset_of!(Journal<T, N>, buffer));
+        (0..len).rev().map(move |index| {
+            if index / N < len / N {
+                self.replica().read_spill(Journal::<T, N>::position_in(self.offset(), index))
+            } else {
+                self.moved_by((buffer + index % N * size_of::<T>()) as isize).read()
+            }
+        })
     }
 }

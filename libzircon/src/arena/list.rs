@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Field, Link, Ref, Txn};
+use super::{Far, Field, Link, Ref, Txn};
 
 /// A type that can be on a [`List`]. One that can be on several at once has a `Role` for each.
 pub trait Linked<Role = ()>: Sized + 'static {
@@ -114,6 +114,25 @@ impl<T: Linked<Role>, Role> List<T, Role> {
 
     fn set_previous(tx: &Txn, node: &T, previous: Option<Ref<T>>) {
         node.links().0.update(tx, |neighbours| Neighbours { previous, ..neighbours });
+    }
+}
+
+impl<'a, T, Role> Far<'a, List<T, Role>> {
+    /// The nodes in order, for as long as each leads back to the one before. So it cannot loop.
+    pub fn nodes(self, links: impl Fn(Far<'a, T>) -> Far<'a, Links<T>>) -> Vec<Far<'a, T>> {
+        let neighbours = |node| links(node).cast::<[u32; 2]>().read();
+        let Some(first) = self.cast::<Link<T>>().target() else { return Vec::new() };
+        let (mut nodes, mut last) = (vec![first], first);
+        while let [_, next @ (1..)] = neighbours(last) {
+            let next = self.at(next);
+            if !self.expect(next != first && neighbours(next)[0] == last.offset()) {
+                break;
+            }
+            nodes.push(next);
+            last = next;
+        }
+        self.expect(neighbours(first)[0] == last.offset());
+        nodes
     }
 }
 

@@ -27,6 +27,7 @@ mod lock;
 mod pacing;
 mod reference;
 mod region;
+mod replica;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -38,5 +39,7 @@ pub use list::{Linked, Links, List};
 pub use lock::Lock;
 pub use reference::{Ref, Slice};
 pub use region::{attach, root, usage};
+pub(crate) use replica::field;
+pub use replica::{Far, Replica, Tagged};
 pub use tree::{Branches, Ordered, Tree};
 pub use txn::Txn;

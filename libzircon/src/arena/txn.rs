@@ -7,7 +7,7 @@ use std::ptr;
 use super::journal::Journal;
 use super::reference::offset_of;
 use super::region::base;
-use super::{Context, Lock, Ref};
+use super::{Context, Far, Lock, Ref, field};
 use crate::host::step;
 use crate::prelude::*;
 
@@ -195,6 +195,24 @@ impl Record {
         self.locks.release_spill();
         self.rings.release_spill();
         self.undo.release_spill();
+    }
+}
+
+impl Far<'_, Context> {
+    pub fn is_in_transaction(self) -> bool {
+        field!(self, Context.record.locks).len() > 0
+    }
+
+    /// Does so in the replica, and leaves the locks as they are.
+    pub(super) fn undo_transaction(self) {
+        for words in field!(self, Context.record.undo).newest_first::<[u32; 4]>() {
+            // SAFETY: any bytes are an `Undo`, and these are all initialized.
+            let (Undo { offset, len, .. }, old) = unsafe {
+                let undo: Undo = std::mem::transmute(words);
+                (undo, undo.old.assume_init().to_ne_bytes())
+            };
+            self.replica().overwrite(offset, old.get(..len as usize).unwrap_or_default());
+        }
     }
 }
 

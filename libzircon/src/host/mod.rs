@@ -7,6 +7,7 @@
 
 pub mod backtrace;
 pub mod binding;
+pub mod checker;
 pub mod clock;
 pub mod descriptors;
 pub mod dispatch;

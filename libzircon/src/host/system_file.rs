@@ -67,10 +67,18 @@ pub fn is_inherited() -> bool {
     inherited().is_some()
 }
 
+/// The size of the arena in any system's file. Other files are the `WRONG_TYPE`, and that of another
+/// build is `NOT_SUPPORTED`.
+pub fn arena_size_of(file: BorrowedFd<'_>) -> Result<u64> {
+    label_of(file).map(|label| label.arena_size)
+}
+
 pub fn read(offset: u64, bytes: &mut [u8]) -> Result<()> {
-    transfer(bytes.len(), |done| {
-        rustix::io::pread(Internal::Memory.fd(), &mut bytes[done..], offset + done as u64)
-    })
+    read_from(Internal::Memory.fd(), offset, bytes)
+}
+
+pub fn read_from(file: BorrowedFd<'_>, offset: u64, bytes: &mut [u8]) -> Result<()> {
+    transfer(bytes.len(), |done| rustix::io::pread(file, &mut bytes[done..], offset + done as u64))
 }
 
 pub fn write(offset: u64, bytes: &[u8]) -> Result<()> {
@@ -180,7 +188,7 @@ fn find_among(numbers: Range<RawFd>) -> Option<(Label, [RawFd; 3])> {
     let open = open_descriptors(numbers.start.max(3)..numbers.end);
     let number = |fd: &BorrowedFd<'_>| std::os::fd::AsRawFd::as_raw_fd(fd);
     open.iter().find_map(|memory| {
-        let label = label_of(*memory)?;
+        let label = label_of(*memory).ok()?;
         let bell = |mode: OFlags| {
             open.iter().find(|fd| {
                 rustix::fs::fstat(fd).is_ok_and(|stat| {
@@ -210,12 +218,14 @@ fn open_descriptors(numbers: Range<RawFd>) -> Vec<BorrowedFd<'static>> {
     open.map(|(number, _)| borrow(number)).rev().collect()
 }
 
-fn label_of(fd: BorrowedFd<'_>) -> Option<Label> {
+fn label_of(fd: BorrowedFd<'_>) -> Result<Label> {
     // Only a memfd has seals, so no file of the program's is ever read.
-    rustix::fs::fcntl_get_seals(fd).ok().filter(|seals| seals.contains(SealFlags::SHRINK))?;
+    let seals = rustix::fs::fcntl_get_seals(fd);
+    require(seals.is_ok_and(|seals| seals.contains(SealFlags::SHRINK)), Status::WRONG_TYPE)?;
     let mut bytes = [0u8; size_of::<Label>()];
-    rustix::io::pread(fd, &mut bytes, 0).ok()?;
+    rustix::io::pread(fd, &mut bytes, 0).or(Err(Status::WRONG_TYPE))?;
     // SAFETY: any bytes are a `Label`.
     let label: Label = unsafe { std::mem::transmute(bytes) };
-    (label.magic == Label::MAGIC && label.layout == Label::LAYOUT).then_some(label)
+    require(label.magic == Label::MAGIC, Status::WRONG_TYPE)?;
+    require(label.layout == Label::LAYOUT, Status::NOT_SUPPORTED).map(|()| label)
 }

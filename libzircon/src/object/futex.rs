@@ -7,6 +7,7 @@ use super::handle_table::get;
 use super::prelude::*;
 use super::task::Thread;
 use super::wait::{self, Attempt, Outcome, WaitQueue, Waiter};
+use crate::host::thread::Tid;
 
 const QUEUE_BITS: u32 = 6;
 
@@ -81,6 +82,14 @@ impl Futex {
         self.check_is_no_waiter(owner)?;
         self.set_owner(tx, owner);
         Ok(waiter)
+    }
+
+    /// Like `enqueue`, for an owner that is named by its tid and may be unfit to be one.
+    pub fn enqueue_behind(self, tx: &Txn, owner: Option<Tid>) -> Result<Ref<Waiter>> {
+        let other = owner.filter(|&tid| tid != Thread::current(tx).map_or(0, Thread::tid));
+        let owner = other.and_then(|tid| self.process.threads().find(|it| it.tid() == tid));
+        let owner = owner.map(|it| it.koid()).filter(|&koid| self.check_is_no_waiter(koid).is_ok());
+        self.enqueue(tx, owner.unwrap_or(ZX_KOID_INVALID))
     }
 
     /// Wakes the threads that have waited longest.

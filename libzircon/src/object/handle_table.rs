@@ -6,6 +6,7 @@
 //! A slot changes only under the process's lock, and is emptied only under its object's lock as well.
 //! A lookup therefore needs just the object's, and threads that use different objects share nothing.
 
+use super::checks;
 use super::prelude::*;
 use crate::arena::Lock;
 
@@ -214,7 +215,7 @@ impl HandleTable {
 impl Process {
     #[inline(always)]
     pub fn find_handle(&self, tx: &Txn, value: zx_handle_t) -> Result<Held> {
-        let slot = self.handles.slot(value >> INDEX_SHIFT).ok_or(Status::BAD_HANDLE)?;
+        let slot = self.handles.slot(value >> INDEX_SHIFT).ok_or_else(|| checks::miss(value))?;
         let key = slot.key.peek();
         if let Some(lock) = key.lock.filter(|_| key.value == value) {
             tx.lock(lock)?;
@@ -229,11 +230,19 @@ impl Process {
     #[cold]
     fn find_handle_slowly(&self, tx: &Txn, slot: &Slot, value: zx_handle_t) -> Result<Held> {
         self.lock(tx)?;
-        let held = slot.held().filter(|held| held.id.value == value).ok_or(Status::BAD_HANDLE)?;
+        let held = slot.held().filter(|held| held.id.value == value);
+        let held = held.ok_or_else(|| checks::miss(value))?;
         held.object.lock(tx).map(|()| held)
     }
 
     pub fn add_handle(&self, tx: &Txn, handle: Handle) -> Result<zx_handle_t> {
+        let value = self.add_lasting_handle(tx, handle)?;
+        self.note_made(tx, value, handle).map(|()| value)
+    }
+
+    /// Adds a handle that the program starts with or is lent, and so need not close.
+    #[inline]
+    pub fn add_lasting_handle(&self, tx: &Txn, handle: Handle) -> Result<zx_handle_t> {
         self.lock(tx)?;
         let (value, slot) = self.handles.claim(tx)?;
         slot.fill(tx, value, handle);
@@ -249,6 +258,7 @@ impl Process {
     /// Takes a handle out of the table. Its waits go on, and are the caller's to cancel.
     pub fn detach_handle(&self, tx: &Txn, held: Held) -> Result<Handle> {
         self.lock(tx)?;
+        self.note_closed(tx, held.id.value, held.object)?;
         self.handles.vacate(tx, &held.id.slot, held.id.value);
         Ok(Handle { object: Ref::to(held.object), rights: held.rights })
     }
@@ -266,7 +276,7 @@ impl Process {
     ) -> Result<zx_handle_t> {
         self.lock(tx)?;
         if lent.get() == ZX_HANDLE_INVALID {
-            lent.set(tx, self.add_handle(tx, Handle::with_default_rights(tx, object)?)?);
+            lent.set(tx, self.add_lasting_handle(tx, Handle::with_default_rights(tx, object)?)?);
         }
         Ok(lent.get())
     }

@@ -7,6 +7,7 @@
 pub mod base;
 pub mod caller;
 pub mod channel;
+pub mod checks;
 pub mod clock;
 pub mod counter;
 pub mod debuglog;
@@ -27,6 +28,7 @@ pub mod resource;
 pub mod signals;
 pub mod socket;
 pub mod stream;
+pub mod survey;
 pub mod system;
 pub mod task;
 pub mod timer;

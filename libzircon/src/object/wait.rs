@@ -15,16 +15,16 @@ use crate::host::arch;
 pub struct Waiter {
     links: Links<Waiter>,
     /// What it waits for, in the terms of its queue.
-    key: Field<u64>,
-    outcome: Field<Outcome>,
+    pub(super) key: Field<u64>,
+    pub(super) outcome: Field<Outcome>,
     /// The thread that owns the futex, if that is what it waits for.
     pub(super) futex_owner: Field<zx_koid_t>,
-    trigger: Signals,
-    queue: Field<Ref<WaitQueue>>,
-    lock: Ref<Lock>,
-    thread: Ref<Context>,
+    pub(super) trigger: Signals,
+    pub(super) queue: Field<Ref<WaitQueue>>,
+    pub(super) lock: Ref<Lock>,
+    pub(super) thread: Ref<Context>,
     /// The thread's waiter before this one.
-    earlier: Option<Ref<Waiter>>,
+    pub(super) earlier: Option<Ref<Waiter>>,
 }
 
 #[repr(C, u32)]
@@ -222,7 +222,8 @@ pub fn block<T, W>(
             Caller::of_context(context).latest_waiter.target().map(|waiter| (waiter, waiter.lock));
         loop {
             let timed_out =
-                while_blocked(context, state, || context.await_ring(ticket, deadline)).is_err();
+                while_blocked(context, state, deadline, || context.await_ring(ticket, deadline))
+                    .is_err();
             // The waker has just had these. Asking for all at once saves waiting for each in turn.
             if let Some((waiter, lock)) = latest {
                 arch::prefetch_for_write(waiter);
@@ -271,16 +272,21 @@ pub fn sleep(state: zx_thread_state_t, deadline: zx_instant_mono_t) -> Result<()
     loop {
         let ticket = bell.ticket();
         caller::check_in();
-        if while_blocked(context, state, || bell.sleep(ticket, deadline)).is_err() {
+        if while_blocked(context, state, deadline, || bell.sleep(ticket, deadline)).is_err() {
             return Ok(());
         }
     }
 }
 
 #[inline]
-fn while_blocked<T>(context: &Context, state: zx_thread_state_t, wait: impl FnOnce() -> T) -> T {
+fn while_blocked<T>(
+    context: &Context,
+    state: zx_thread_state_t,
+    deadline: zx_instant_mono_t,
+    wait: impl FnOnce() -> T,
+) -> T {
     let thread = Caller::of_context(context).thread.target();
-    thread.inspect(|thread| thread.report_state(state));
+    thread.inspect(|thread| thread.report_wait(state, deadline));
     let result = wait();
     thread.inspect(|thread| thread.report_state(ZX_THREAD_STATE_RUNNING));
     result

@@ -1,6 +1,8 @@
 //! `zx_handle_*`.
 
 use super::prelude::*;
+use crate::host::checker;
+use crate::object::checks;
 use crate::object::handle::reduce_rights;
 use crate::object::system::System;
 
@@ -25,7 +27,7 @@ fn handle_close_many(handles: UserIn<zx_handle_t>, count: usize) -> Result<()> {
 fn handle_check_valid(handle: zx_handle_t) -> Result<()> {
     require(handle != ZX_HANDLE_INVALID, Status::INVALID_ARGS)?;
     require(handle & ZX_HANDLE_FIXED_BITS_MASK == ZX_HANDLE_FIXED_BITS_MASK, Status::OUT_OF_RANGE)?;
-    match transact(|tx| get_any(tx, handle, Rights::NONE).map(drop)) {
+    match transact(|tx| probe(tx, handle)) {
         Err(Status::BAD_HANDLE) => Err(Status::NOT_FOUND),
         other => other,
     }
@@ -55,10 +57,25 @@ fn zirconia_handle_import(
     out: UserOut<zx_handle_t>,
 ) -> Result<()> {
     transact(|tx| {
-        let held =
-            System::process(tx, owner)?.find_handle(tx, handle)?.require(Rights::TRANSFER)?;
+        let held = System::process(tx, owner)?.find_handle(tx, handle);
+        let held = held.inspect_err(|_| checks::forgive_miss())?.require(Rights::TRANSFER)?;
         Handle::new(tx, held.object, held.rights)?.install(tx, out)
     })
+}
+
+#[export]
+pub fn zirconia_handle_assign(handle: zx_handle_t, is_the_programs: bool) {
+    if checker::is_present() {
+        let _ = transact(|tx| match is_the_programs {
+            true => Process::current(tx).note_given(tx, handle),
+            false => Process::current(tx).note_taken(tx, handle),
+        });
+    }
+}
+
+/// Asks whether a handle is valid, which is no offence if it is not.
+pub fn probe(tx: &Txn, handle: zx_handle_t) -> Result<()> {
+    get_any(tx, handle, Rights::NONE).map(drop).inspect_err(|_| checks::forgive_miss())
 }
 
 /// Closes a handle that a call takes even though it failed.

@@ -43,7 +43,7 @@ fn describe(handle: zx_handle_t, topic: u32, answer: Answer) -> Result<()> {
         membership::notice_company()?;
     }
     transact(|tx| match topic {
-        ZX_INFO_HANDLE_VALID => get_any(tx, handle, Rights::NONE).map(drop),
+        ZX_INFO_HANDLE_VALID => super::handle::probe(tx, handle),
         ZX_INFO_HANDLE_BASIC => answer.one(basic_info(get_any(tx, handle, Rights::NONE)?)),
         ZX_INFO_HANDLE_COUNT => {
             let handle_count = get_any(tx, handle, Rights::INSPECT)?.object.handle_count();

@@ -4,6 +4,7 @@
 //! system, and one that installs a signal handler must not displace the library's.
 //! Nor may it block the faults that bad pointers raise, or `fork` a child that lacks its handles.
 //! One that calls `munmap` or `mprotect` on a VMO's mapping means the root VMAR to know of it.
+//! And one that ends with `_exit` is still checked for leaks.
 
 #![allow(unsafe_code)]
 
@@ -15,6 +16,7 @@ use libc::{sighandler_t, sigset_t};
 use rustix::io::Errno;
 
 use crate::host::{descriptors, fault, memory};
+use crate::object::checks;
 use crate::object::task::{fork, membership};
 use crate::object::vmar::{self, Access};
 use crate::prelude::Status;
@@ -204,4 +206,17 @@ fn set_fault_handler(signal: c_int, handler: sighandler_t, flags: c_int) -> Opti
         libc::sigaction { sa_sigaction: handler, sa_flags: flags, ..unsafe { mem::zeroed() } };
     let action = (handler != libc::SIG_ERR).then_some(action)?;
     fault::exchange_program_action(signal, Some(action)).map(|previous| previous.sa_sigaction)
+}
+
+/// It does not go on to glibc's, as finding that is unsafe in a signal handler or after `vfork`.
+#[unsafe(no_mangle)]
+extern "C" fn _exit(status: c_int) -> ! {
+    checks::review_exit();
+    crate::host::process::exit(status as u8)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _Exit(status: c_int) -> ! {
+    checks::review_exit();
+    crate::host::process::exit(status as u8)
 }

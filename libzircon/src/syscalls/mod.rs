@@ -31,6 +31,7 @@ mod resource;
 mod restricted;
 mod socket;
 mod stream;
+mod survey;
 mod sync;
 mod system;
 mod system_info;

@@ -31,7 +31,7 @@ impl Process {
         clock.lock(tx)?;
         clock.follow_host(tx)?;
         let rights = clock.full_rights() - (Rights::WRITE | Rights::SIGNAL | Rights::SET_PROPERTY);
-        let value = self.add_handle(tx, Handle::new(tx, clock, rights)?)?;
+        let value = self.add_lasting_handle(tx, Handle::new(tx, clock, rights)?)?;
         self.startup.utc.set(tx, UtcReference::Handle(value));
         Ok(value)
     }
@@ -39,6 +39,7 @@ impl Process {
     /// Makes one of the process's handles its UTC clock, and returns the one that was.
     pub fn swap_utc_clock(&self, tx: &Txn, value: zx_handle_t) -> Result<zx_handle_t> {
         let earlier = self.utc_clock(tx)?;
+        self.note_taken(tx, value)?;
         self.startup.utc.set(tx, UtcReference::Handle(value));
         Ok(earlier)
     }

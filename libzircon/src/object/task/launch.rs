@@ -7,6 +7,7 @@ use crate::host::clock;
 use crate::host::process::{self as host, Fate, HostId};
 use crate::host::spawn::{self, Program};
 use crate::object::caller::{self, Caller};
+use crate::object::checks;
 use crate::object::prelude::*;
 use crate::object::system::System;
 
@@ -125,6 +126,7 @@ fn member_pids() -> Result<Vec<i32>> {
 
 /// Ends the calling process at once, with a return code of 64 bits.
 pub fn exit(return_code: i64) -> ! {
+    checks::review_exit();
     let _ = transact(|tx| Process::current(tx).pronounce(tx, Verdict::Final(return_code)));
     // A Linux parent sees one byte, and must not take a failure for success.
     host::exit(if return_code as u8 == 0 && return_code != 0 { u8::MAX } else { return_code as u8 })

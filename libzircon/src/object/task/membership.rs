@@ -7,10 +7,10 @@ use super::{Job, Thread, Verdict, fork, lifetime, stop, vdso, warden};
 use crate::arena;
 use crate::host::process::{self as host, HostId};
 use crate::host::sync::PrivateLock;
-use crate::host::{fault, futex, hooks, preserving_errno, system_file};
-use crate::object::caller;
+use crate::host::{checker, fault, futex, hooks, preserving_errno, system_file};
 use crate::object::prelude::*;
 use crate::object::system::System;
+use crate::object::{caller, checks};
 
 /// This process, and the pid that it was joined under.
 static MEMBER: PrivateLock<Option<(Ref<Process>, i32)>> = PrivateLock::new(None);
@@ -88,6 +88,7 @@ pub fn notice_company() -> Result<()> {
 /// Runs when the library is loaded: by the time of a first call, `exit` may be under way.
 pub fn watch_for_exit() {
     extern "C" fn on_exit(status: c_int, _: *mut c_void) {
+        checks::review_exit();
         // Linux keeps one byte, so a process that has made no call only needs to for a wider status.
         if has_joined() || (u8::try_from(status).is_err() && system_file::is_inherited()) {
             let verdict = Verdict::Announced(status.into());
@@ -99,6 +100,7 @@ pub fn watch_for_exit() {
 
 fn enter(host: HostId) -> Result<Ref<Process>> {
     fault::connect(stop::HANDLERS);
+    checker::discover();
     arena::attach(|| System::get().warden.initialize())?;
     ATTACHED.store(1, Ordering::Release);
     futex::wake_all(&ATTACHED);

@@ -24,6 +24,7 @@ pub mod vdso;
 pub mod warden;
 
 pub use job::Job;
+pub(super) use process::Stage as ProcessStage;
 pub use process::{OfSystem, Process, Verdict};
 pub use profile::Profile;
 pub use suspend::SuspendToken;

@@ -3,6 +3,7 @@
 //! A job's policy is settled before it has children, so a process reads it without a lock.
 
 use super::{exception, launch};
+use crate::object::checks;
 use crate::object::prelude::*;
 
 const CONDITIONS: usize = ZX_POL_NEW_SAMPLER as usize + 1;
@@ -98,6 +99,9 @@ pub(super) fn kill_caller() {
 #[cold]
 #[inline(never)]
 fn enforce_afterwards(condition: u32) {
+    if condition == ZX_POL_BAD_HANDLE {
+        checks::review_bad_handle();
+    }
     let _ = transact(|tx| enforce(tx, condition));
 }
 

@@ -13,6 +13,7 @@ use crate::host::clock;
 use crate::host::process::{Fate, HostId};
 use crate::host::usage::Runtime;
 use crate::object::caller::Caller;
+use crate::object::checks::History;
 use crate::object::futex::FutexTable;
 use crate::object::handle_table::HandleTable;
 use crate::object::prelude::*;
@@ -25,6 +26,7 @@ use crate::object::vmar::Space;
 pub struct Process {
     pub(in crate::object) object: Object,
     pub handles: HandleTable,
+    pub(in crate::object) history: History,
     pub(in crate::object) of_job: Links<Process>,
     of_system: Links<Process>,
     pub(in crate::object) job: Ref<Job>,
@@ -112,6 +114,7 @@ impl Process {
         let process = Object::create(tx, Signals::NONE, |object| Self {
             object,
             handles,
+            history: History::default(),
             of_job: Links::default(),
             of_system: Links::default(),
             job: Ref::to(job),
@@ -265,6 +268,7 @@ impl Process {
     pub(super) fn drop_image(&self, tx: &Txn) -> Result<()> {
         self.lock(tx)?;
         self.service_thread.set(tx, None);
+        self.history.clear(tx);
         Schedule::abandon(tx, self)?;
         if self.has_run.get() || self.is_ending() {
             self.probes.cancel(tx)?;

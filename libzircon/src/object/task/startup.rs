@@ -45,7 +45,7 @@ impl Startup {
 
 impl Process {
     pub fn add_startup_handle(&self, tx: &Txn, id: u32, handle: Handle) -> Result<()> {
-        let value = self.add_handle(tx, handle)?;
+        let value = self.add_lasting_handle(tx, handle)?;
         if id == PA_CLOCK_UTC {
             let earlier = self.swap_utc_clock(tx, value)?;
             return if earlier == ZX_HANDLE_INVALID {
@@ -84,7 +84,7 @@ impl Process {
             index.filter(|index| promised.get() & 1 << index != 0).ok_or(Status::NOT_FOUND)?;
         promised.update(tx, |bits| bits & !(1 << index));
         let (_, kind, name) = resource::ROOTS[index];
-        self.add_handle(
+        self.add_lasting_handle(
             tx,
             Handle::with_default_rights(tx, Resource::create_root(tx, kind, name)?)?,
         )
@@ -109,6 +109,7 @@ impl Process {
     pub(super) fn inherit_startup(&self, tx: &Txn, parent: &Self) -> Result<()> {
         let (ours, theirs) = (&self.startup, &parent.startup);
         self.take_over_handle(tx, theirs.own_handle.get(), &ours.own_handle, self)?;
+        self.history.forked_from.set(tx, parent.koid());
         ours.promised_resources.set(tx, theirs.promised_resources.get());
         ours.utc.set(tx, theirs.utc.get());
         ours.default_job.set(tx, theirs.default_job.get());

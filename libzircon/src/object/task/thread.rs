@@ -1,6 +1,6 @@
 //! Threads.
 
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicI64, AtomicU32, Ordering};
 
 use super::exception::{Handlers, Pending};
 use super::profile::Wishes;
@@ -19,18 +19,20 @@ const INITIAL_NAME: &str = "initial-thread";
 #[repr(C)]
 pub struct Thread {
     pub(in crate::object) object: Object,
-    siblings: Links<Thread>,
-    process: Ref<Process>,
-    name: Field<Name>,
+    pub(in crate::object) siblings: Links<Thread>,
+    pub(in crate::object) process: Ref<Process>,
+    pub(in crate::object) name: Field<Name>,
     /// Outside transactions, because it changes at every wait and nothing depends on it.
-    state: AtomicU32,
+    pub(in crate::object) state: AtomicU32,
+    /// That of its latest wait, for `zirconia ps`.
+    pub(in crate::object) deadline: AtomicI64,
 
     // These change only under the thread's lock and the process's together.
     pub(super) stage: Field<Stage>,
     /// Zero until Linux has a thread for it and its process has joined.
-    tid: Field<Tid>,
+    pub(in crate::object) tid: Field<Tid>,
     /// Present once the thread itself has come into the library.
-    pub(super) context: Link<Context>,
+    pub(in crate::object) context: Link<Context>,
     pub(super) suspend_tokens: Field<u32>,
 
     // These are guarded by the process's lock.
@@ -91,6 +93,7 @@ impl Thread {
             process: Ref::to(process),
             name: Field::new(name),
             state: AtomicU32::new(ZX_THREAD_STATE_RUNNING),
+            deadline: AtomicI64::new(ZX_TIME_INFINITE),
             stage: Field::new(Stage::New),
             tid: Field::new(0),
             context: Link::default(),
@@ -213,6 +216,12 @@ impl Thread {
     #[inline]
     pub(in crate::object) fn report_state(&self, state: zx_thread_state_t) {
         self.state.store(state, Ordering::Release);
+    }
+
+    #[inline]
+    pub(in crate::object) fn report_wait(&self, state: zx_thread_state_t, deadline: zx_time_t) {
+        self.deadline.store(deadline, Ordering::Relaxed);
+        self.report_state(state);
     }
 
     pub fn info(&self, tx: &Txn) -> Result<zx_info_thread_t> {

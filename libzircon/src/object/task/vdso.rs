@@ -77,7 +77,7 @@ pub fn take() -> Result<zx_handle_t> {
         process.landmarks.has_taken_vdso.set(tx, true);
         let vmo = Vmo::create_vdso(tx, file.size, Name::new(NAME))?;
         let rights = (Vmo::DEFAULT_RIGHTS - Rights::WRITE - Rights::SET_PROPERTY) | Rights::EXECUTE;
-        process.add_handle(tx, Handle::new(tx, vmo, rights)?)
+        process.add_lasting_handle(tx, Handle::new(tx, vmo, rights)?)
     })?;
     let filled = file.parts.iter().try_for_each(|(offset, bytes)| {
         drive(|tx| {

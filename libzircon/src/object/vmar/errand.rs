@@ -121,6 +121,7 @@ impl Made {
             return Ok(Self { address: answer, handle: ZX_HANDLE_INVALID });
         }
         let handle = answer as zx_handle_t;
+        Process::current(tx).note_given(tx, handle)?;
         Ok(Self { address: get::<Vmar>(tx, handle, Rights::NONE)?.range().start, handle })
     }
 }

@@ -80,7 +80,7 @@ impl Process {
     pub fn root_vmar_handle(&self, tx: &Txn) -> Result<zx_handle_t> {
         let space = self.space(tx)?;
         if space.own_handle.get() == ZX_HANDLE_INVALID {
-            space.own_handle.set(tx, self.add_handle(tx, space.root.new_handle(tx)?)?);
+            space.own_handle.set(tx, self.add_lasting_handle(tx, space.root.new_handle(tx)?)?);
         }
         Ok(space.own_handle.get())
     }

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::syscalls::channel::{channel_call, channel_create};
-use crate::syscalls::handle::consume;
+use crate::syscalls::handle::{consume, zirconia_handle_assign};
 use crate::syscalls::prelude::*;
 use crate::syscalls::task::handle_or_invalid;
 use crate::syscalls::trace::as_syscall;
@@ -31,6 +31,7 @@ impl Drop for Owned {
 
 pub fn replace(new: zx_handle_t) -> zx_handle_t {
     current();
+    zirconia_handle_assign(new, false);
     SERVICE.swap(new, Ordering::AcqRel)
 }
 

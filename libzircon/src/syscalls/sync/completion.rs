@@ -27,7 +27,7 @@ fn sync_completion_wait_deadline(
 ) -> Result<()> {
     let word = word_of(completion);
     while word.atomic().compare_exchange(CLEAR, AWAITED, Acquire, Acquire) != Err(SIGNALED) {
-        sleep(word, AWAITED, deadline)?;
+        sleep(word, AWAITED, None, deadline)?;
     }
     Ok(())
 }

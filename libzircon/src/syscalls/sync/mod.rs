@@ -7,10 +7,12 @@ mod completion;
 mod condition;
 mod mutex;
 
-use super::futex::{futex_wait, futex_wake};
+use super::futex::futex_wake;
 use super::prelude::*;
 use super::trace::as_syscall;
-use crate::host::{clock, thread};
+use crate::host::clock;
+use crate::host::thread::{self, Tid};
+use crate::object::futex::{self, Futex};
 
 /// The word that each of the three types starts with.
 type Word = UserIn<zx_futex_t>;
@@ -20,8 +22,18 @@ fn word_of<T: Copy>(object: UserOut<T>) -> Word {
 }
 
 /// Sleeps while `word` is `value`, possibly waking for no reason. Fails only with `TIMED_OUT`.
-fn sleep(word: Word, value: zx_futex_t, deadline: zx_instant_mono_t) -> Result<()> {
-    match as_wait(word, value, deadline, || futex_wait(word, value, ZX_HANDLE_INVALID, deadline)) {
+fn sleep(
+    word: Word,
+    value: zx_futex_t,
+    owner: Option<Tid>,
+    deadline: zx_instant_mono_t,
+) -> Result<()> {
+    let enqueue = |tx: &Txn| {
+        let futex = Futex::at(tx, word)?;
+        futex.expect(value)?;
+        futex.enqueue_behind(tx, owner)
+    };
+    match as_wait(word, value, deadline, || futex::block(deadline, enqueue)) {
         Err(Status::TIMED_OUT) => Err(Status::TIMED_OUT),
         Err(Status::NO_MEMORY | Status::NO_RESOURCES) => poll(deadline),
         _ => Ok(()),

@@ -5,11 +5,15 @@ use std::sync::atomic::AtomicI32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::{Word, sleep, wake, word_of};
+use crate::host::thread::{Tid, own_tid};
 use crate::host::{self, arch};
 use crate::syscalls::prelude::*;
 
 const FREE: zx_futex_t = 0;
 const SLEEPERS: zx_futex_t = 1;
+
+/// A mark is a serial number, then a tid, and then the bit for sleepers.
+const SERIAL_SHIFT: u32 = 23;
 
 #[export]
 fn sync_mutex_lock(mutex: UserOut<sync_mutex_t>) {
@@ -83,22 +87,27 @@ fn contend(word: Word, deadline: zx_instant_mono_t) -> Result<()> {
             misused("the thread that holds it locked it again");
         }
         if state.compare_exchange(held, held | SLEEPERS, Relaxed, Relaxed).is_ok() {
-            sleep(word, held | SLEEPERS, deadline)?;
+            sleep(word, held | SLEEPERS, Some(holder_of(held)), deadline)?;
         }
     }
     Ok(())
 }
 
-/// An even number, not zero, that stands for the calling thread, in the child of a `fork` too.
+fn holder_of(state: zx_futex_t) -> Tid {
+    (state & ((1 << SERIAL_SHIFT) - 1)) >> 1
+}
+
+/// An even number, not zero, that stands for the calling thread, in the child of a `fork` too. There
+/// its tid is an old one, and the serial number tells it from a later thread that gets the same.
 #[inline]
 fn own_mark() -> zx_futex_t {
-    static LAST: AtomicI32 = AtomicI32::new(0);
+    static SERIAL: AtomicI32 = AtomicI32::new(0);
     thread_local! {
         static MARK: Cell<zx_futex_t> = const { Cell::new(FREE) };
     }
     MARK.with(|mark| {
-        while mark.get() == FREE {
-            mark.set(LAST.fetch_add(2, Relaxed).wrapping_add(2));
+        if mark.get() == FREE {
+            mark.set(SERIAL.fetch_add(1 << SERIAL_SHIFT, Relaxed) | own_tid() << 1);
         }
         mark.get()
     })
