@@ -44,13 +44,17 @@ pub fn set_watchdog() {
 
 /// Runs `body` in a child, which exits with 1 if it panics and does not outlast the watchdog.
 pub fn fork(body: impl FnOnce()) -> Pid {
+    try_fork(body).expect("no process to be had")
+}
+
+pub fn try_fork(body: impl FnOnce()) -> Option<Pid> {
     // SAFETY: the library's heap takes no lock, so a child may allocate.
     let pid = unsafe { libc::fork() };
-    assert!(pid >= 0, "no process to be had");
-    Pid::from_raw(pid).unwrap_or_else(|| {
+    if pid == 0 {
         set_watchdog();
-        host::exit(panic::catch_unwind(AssertUnwindSafe(body)).is_err().into())
-    })
+        host::exit(panic::catch_unwind(AssertUnwindSafe(body)).is_err().into());
+    }
+    Pid::from_raw(pid.max(0))
 }
 
 /// Reaps a child, or any if none is named. Gives its exit code, or its negated signal.

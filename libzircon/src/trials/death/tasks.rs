@@ -10,7 +10,7 @@ use super::ipc::{after, resource};
 use super::memory::{map, root};
 use super::stage::{PAGE, Play, SOON, Stage, done, laxly};
 use crate::trials::calls::*;
-use crate::trials::process::{fork, until, wait};
+use crate::trials::process::{try_fork, until, wait};
 
 fn selves() -> (zx_handle_t, zx_handle_t, zx_handle_t) {
     // SAFETY: the calls have no preconditions.
@@ -33,12 +33,12 @@ fn furnish() {
     done(send(near, b"unread", &[vmo]));
 }
 
-/// The child's steps count too, and it may be the one to die.
+/// The child's steps count too, and it may be the one to die, which can make `fork` fail.
 pub fn forks(stage: &mut Stage) -> Play {
     stage.show_both(channel());
     Box::new(|| {
         furnish();
-        done(wait(Some(fork(|| ()))));
+        done(try_fork(|| ()).map(|child| wait(Some(child))));
     })
 }
 
