@@ -22,7 +22,15 @@ use crate::Outcome;
 const INHERITED: [&str; 6] =
     ["PATH", "LD_LIBRARY_PATH", "ASAN_OPTIONS", "LSAN_OPTIONS", "TSAN_OPTIONS", "UBSAN_OPTIONS"];
 
+const EXAMPLES: &str = "\
+Examples:
+  zirconia component check meta/root.cml
+  zirconia component run meta/root.cml --dir config=./config:ro
+  zirconia component graph meta/root.cml | dot -Tsvg > tree.svg
+  zirconia component compile meta/server.cml -o server.cm";
+
 #[derive(clap::Subcommand)]
+#[command(after_help = EXAMPLES)]
 pub enum Arguments {
     /// Run a tree of components until the root's program ends, or until Ctrl-C
     Run {

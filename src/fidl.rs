@@ -8,7 +8,13 @@ use fidl_compiler::{ApiLevels, Source, compile, cpp, ir};
 
 use crate::Outcome;
 
+const EXAMPLES: &str = "\
+Examples:
+  zirconia fidl echo.fidl
+  zirconia fidl --cpp generated --available fuchsia:27 echo.fidl types.fidl";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Write C++ headers to OUT/fidl/LIBRARY/cpp/; without this, only check the files
     #[arg(long, value_name = "OUT")]

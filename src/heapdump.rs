@@ -11,7 +11,13 @@ use heapdump_collector::{LaunchError, Options};
 use crate::run::program;
 use crate::{Outcome, preload};
 
+const EXAMPLES: &str = "\
+Examples:
+  zirconia heapdump -- ./program
+  zirconia heapdump -o server.pb.gz --svg server.svg --every 10s --children -- ./server";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Write the profile to FILE, in pprof's format
     #[arg(short, long, value_name = "FILE", default_value = "heap.pb.gz")]

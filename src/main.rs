@@ -1,12 +1,24 @@
 //! The `zirconia` command. Each subcommand is a module with its `Arguments` and a `run` function.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  zirconia trace -- ./program                  show its system calls and FIDL messages
+  zirconia run --leaks -- ./program            find the handles that it never closes
+  zirconia ps 4242                             see what that process's system is blocked on
+  zirconia run --bind /pkg=. -- ls /pkg        give any tool a Fuchsia namespace
+  zirconia component run meta/root.cml         run a tree of components
+
+Each command has a --help of its own. The manual is in share/doc/zirconia, under the folder that
+`zirconia prefix` prints.";
 
 /// Runs Fuchsia programs on Linux.
 #[derive(Parser)]
-#[command(version, arg_required_else_help = true)]
+#[command(version, arg_required_else_help = true, after_help = EXAMPLES)]
 struct Zirconia {
     #[command(subcommand)]
     command: Command,
@@ -14,6 +26,8 @@ struct Zirconia {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Print a script that completes this command in a shell
+    Completions(manual::Arguments),
     /// Run, check or draw a tree of components
     #[command(subcommand)]
     Component(component::Arguments),
@@ -21,7 +35,11 @@ enum Command {
     Fidl(fidl::Arguments),
     /// Run a program, and write a profile of its heap
     Heapdump(heapdump::Arguments),
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Manual { folder: PathBuf },
     /// Print the folder that Zirconia is installed in
+    #[command(after_help = prefix::EXAMPLES)]
     Prefix,
     /// Run a program with folders bound into its namespace
     Run(run::Arguments),
@@ -33,6 +51,7 @@ mod abi;
 mod component;
 mod fidl;
 mod heapdump;
+mod manual;
 mod names;
 mod prefix;
 mod preload;
@@ -48,6 +67,10 @@ fn main() -> ExitCode {
         Command::Fidl(arguments) => fidl::run(arguments),
         Command::Heapdump(arguments) => heapdump::run(arguments),
         Command::Component(arguments) => component::run(arguments),
+        Command::Completions(arguments) => {
+            manual::print_completions(Zirconia::command(), arguments)
+        }
+        Command::Manual { folder } => manual::write_pages(Zirconia::command(), &folder),
         Command::Prefix => prefix::run(),
         Command::Run(arguments) => run::run(arguments),
         Command::Trace(arguments) => trace::run(arguments),

@@ -7,6 +7,11 @@ use std::process::ExitCode;
 
 use crate::Outcome;
 
+pub const EXAMPLES: &str = "\
+Examples:
+  cmake -S . -B build -DCMAKE_PREFIX_PATH=\"$(zirconia prefix)\"
+  export PKG_CONFIG_PATH=\"$(zirconia prefix)/lib/pkgconfig\"";
+
 /// The folder that holds this program's `bin`.
 pub fn find() -> io::Result<PathBuf> {
     let mut path = std::env::current_exe()?;
