@@ -4,6 +4,7 @@
 # make one T=AREA/NAME [CASE=..]  build and run one file of c-tests/, without CMake
 # make bench [B=NAME]             build and run the programs in bench/
 # make install PREFIX=DIR         install; DESTDIR is put before PREFIX
+# make dist, make deb             pack an installed tree into build/dist/
 # make stage                      install the libraries and headers in build/PROFILE/stage
 # make headers                    refresh the generated headers in include/
 #
@@ -19,7 +20,7 @@ export PREFIX DESTDIR
 BUILT := $(or $(CARGO_TARGET_DIR),target)/$(patsubst dev,debug,$(PROFILE))
 OUT := build/$(PROFILE)
 STAGE := $(OUT)/stage
-LIBRARIES := $(wildcard libfdio libzircon)
+LIBRARIES := libfdio libzircon
 # Flags for a program that stands one folder away from the staged tree.
 C_FLAGS := -Wall -Wextra -Werror -I$(STAGE)/include
 LINK := -L$(STAGE)/lib -Wl,-rpath,'$$ORIGIN/../stage/lib'
@@ -30,7 +31,7 @@ BENCH := $(MAKE) -s -j$(JOBS) -C bench OUT=../$(OUT)
 PYPI_CMAKE := build/pypi/cmake/data/bin/
 CMAKE_BIN := $(if $(shell command -v cmake && command -v ctest),,$(PYPI_CMAKE))
 
-.PHONY: all stage demo test soak one bench bench-programs install headers clean
+.PHONY: all stage demo test soak one bench bench-programs install dist deb headers clean
 .NOTPARALLEL:
 
 all:
@@ -41,6 +42,11 @@ all:
 
 install: all
 	packaging/install.sh "$(BUILT)" "$$DESTDIR$$PREFIX"
+
+dist deb: all
+	@rm -rf $(OUT)/packed
+	@packaging/install.sh "$(BUILT)" $(OUT)/packed
+	@packaging/package.sh $(@:dist=tar) $(OUT)/packed build/dist
 
 # Only the libraries.
 stage:

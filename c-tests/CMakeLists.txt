@@ -1,6 +1,6 @@
 # The C and C++ suite, built against an installed Zirconia as any program would be.
 # Each AREA/NAME.c or AREA/NAME.cc is one program, and the test AREA/NAME. Each AREA/NAME.sh is a
-# test too, and is given the prefix.
+# test too, and is given the prefix, and this CMake as $CMAKE.
 
 cmake_minimum_required(VERSION 3.16)
 project(zirconia-tests C CXX)
@@ -27,6 +27,7 @@ foreach(source IN LISTS sources)
   string(REGEX REPLACE "\\.[a-z]+$" "" test "${source}")
   if(source MATCHES "\\.sh$")
     add_test(NAME ${test} COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/${source}" "${Zirconia_PREFIX}")
+    set_tests_properties(${test} PROPERTIES ENVIRONMENT "CMAKE=${CMAKE_COMMAND}")
   else()
     string(REPLACE "/" "-" program "${test}")
     add_executable(${program} ${source})

@@ -1,7 +1,9 @@
 # Defines Zirconia_PREFIX, the targets Zirconia::zircon, Zirconia::fdio, Zirconia::heapdump and
 # Zirconia::cpp, and the function zirconia_fidl_cpp.
 
-get_filename_component(Zirconia_PREFIX "${CMAKE_CURRENT_LIST_DIR}/../../.." REALPATH)
+# Links first, since /lib may be one to /usr/lib.
+get_filename_component(Zirconia_PREFIX "${CMAKE_CURRENT_LIST_DIR}" REALPATH)
+get_filename_component(Zirconia_PREFIX "${Zirconia_PREFIX}/../../.." ABSOLUTE)
 
 function(_zirconia_import name)
   if(NOT TARGET Zirconia::${name})
