@@ -226,7 +226,15 @@ class Running(Case):
                 profile = self.profile(SCENES, how, status=status)
                 self.assertEqual(profile.total("leak"), (10, 1000))
                 self.assertEqual(profile.total("by_malloc"), (0, 0))
+                self.assertNotIn("warning", self.printed)
                 os.remove("heap.pb.gz")
+
+    def test_an_exec_that_leaves_the_profiler_behind(self):
+        warning = "the next program did not load libheapdump"
+        self.assertEqual(self.profile(SCENES, "execle", status=6).total("leak"), (10, 1000))
+        self.assertIn(warning, self.printed)
+        self.assertIn(warning, self.heapdump("env", "-i", "/bin/true"))
+        self.assertNotIn(warning, self.heapdump(SCENES, "failed_exec", status=5))
 
     def test_signals_are_passed_on(self):
         for number in [signal.SIGTERM, signal.SIGUSR2, signal.SIGRTMIN + 3]:

@@ -1,10 +1,13 @@
-//! The real allocator: glibc's, or whichever library the program has put before that.
+//! The real functions: glibc's, or those of whichever library the program has put before that.
 
 #![allow(unsafe_code)]
 
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::{mem, ptr};
+
+pub type Text = *const c_char;
+pub type List = *const Text;
 
 macro_rules! hidden_functions {
     ($(fn $name:ident($($argument:ident: $type:ty),*) -> $output:ty;)*) => {
@@ -51,4 +54,9 @@ hidden_functions! {
     fn memalign(alignment: usize, size: usize) -> *mut c_void;
     fn valloc(size: usize) -> *mut c_void;
     fn pvalloc(size: usize) -> *mut c_void;
+    fn execv(path: Text, arguments: List) -> c_int;
+    fn execve(path: Text, arguments: List, environment: List) -> c_int;
+    fn execvp(name: Text, arguments: List) -> c_int;
+    fn execvpe(name: Text, arguments: List, environment: List) -> c_int;
+    fn fexecve(fd: c_int, arguments: List, environment: List) -> c_int;
 }

@@ -26,6 +26,7 @@ const SHARE_OF_LIMIT: u64 = 16;
 
 /// Its methods are for a thread that is busy.
 pub struct Session {
+    pid: i32,
     vmos: Vmos,
     collector: Option<Channel>,
     ledger: Ledger,
@@ -64,7 +65,7 @@ impl Session {
         let mapped = [allocations, resources, ledger.addresses()];
         mapped.iter().for_each(leave_out_of_core_dumps);
         let (tables, unwinder) = (UnsafeCell::new(tables), Unwinder::new(&ledger));
-        Ok(Some(Self { vmos, collector, ledger, tables, mapped, unwinder }))
+        Ok(Some(Self { pid: pid(), vmos, collector, ledger, tables, mapped, unwinder }))
     }
 
     pub fn allocated(&self, caller: Frame, address: usize, size: usize) {
@@ -104,6 +105,11 @@ impl Session {
     pub fn freeing(&self, caller: Frame, address: usize) {
         self.unwinder.notice_free(caller.pc, address);
         self.with_tables(|tables| tables.erase(address));
+    }
+
+    /// Any thread may call this, as may the child of a `vfork`, whose `exec` replaces nothing here.
+    pub fn replacing<T>(&self, exec: impl FnOnce() -> T) -> T {
+        if self.pid == pid() { self.ledger.replacing(exec) } else { exec() }
     }
 
     pub fn totals(&self) -> heapdump_global_stats {

@@ -76,6 +76,34 @@ macro_rules! entry_points {
 }
 pub(crate) use entry_points;
 
+/// Exports variadic functions that pass their first argument to another, with an array of the rest.
+/// Those in registers are put just below those on the stack, where the return address was.
+macro_rules! list_entry_points {
+    ($($name:ident = $function:ident),*) => {$(
+        #[unsafe(naked)]
+        #[unsafe(no_mangle)]
+        extern "C" fn $name() {
+            std::arch::naked_asm!(
+                "pop rax",
+                "push r9",
+                "push r8",
+                "push rcx",
+                "push rdx",
+                "push rsi",
+                "mov rsi, rsp",
+                "push rax",
+                "call {}",
+                "pop rcx",
+                "add rsp, 40",
+                "push rcx",
+                "ret",
+                sym $function,
+            )
+        }
+    )*};
+}
+pub(crate) use list_entry_points;
+
 // `thread_local!` would go through `__tls_get_addr`, which calls `malloc` after a `dlopen`.
 global_asm!(
     ".pushsection .tbss, \"awT\", @nobits",

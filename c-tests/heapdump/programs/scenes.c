@@ -234,6 +234,19 @@ static void ending(const char* how) {
     closefrom(3);
     execl(arguments[0], "scenes", "leak", NULL);
   }
+  if (!strcmp(how, "execle")) {
+    char* environment[] = {"STATUS=2", NULL};
+    execle("/bin/sh", "sh", "-c", "exit $((STATUS + $4))", "0", "1", "2", "3", "4", NULL,
+           environment);
+  }
+  if (!strcmp(how, "failed_exec")) {
+    CHECK(execlp("no such program", "0", "1", "2", "3", "4", "5", NULL) == -1 && errno == ENOENT);
+    if (vfork() == 0) {
+      execl("/bin/true", "true", NULL);
+      _exit(1);
+    }
+    _exit(5);
+  }
   if (!strcmp(how, "pause")) {
     CHECK(write(1, "ready\n", 6) == 6);
     pause();

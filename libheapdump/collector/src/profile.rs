@@ -21,6 +21,8 @@ pub struct Profile {
     pub samples: Vec<Sample>,
     /// How many allocations a full table had no room for.
     pub missed: u64,
+    /// The process has gone on to another program, which is not being recorded.
+    pub is_replaced: bool,
 }
 
 /// A call instruction.
@@ -94,7 +96,8 @@ impl Profile {
         }
         let samples =
             samples.into_iter().map(|((stack, thread), amount)| Sample { stack, thread, amount });
-        Ok(Self { time, modules, locations, samples: samples.collect(), missed: ledger.missed() })
+        let (missed, is_replaced) = (ledger.missed(), ledger.is_replaced());
+        Ok(Self { time, modules, locations, samples: samples.collect(), missed, is_replaced })
     }
 
     pub fn total(&self) -> Amount {
@@ -110,6 +113,10 @@ impl Profile {
 
     pub fn warning(&self) -> Option<String> {
         let count = self.missed;
-        (count > 0).then(|| format!("a table was full, and {count} allocations went unrecorded"))
+        let full = format!("a table was full, and {count} allocations went unrecorded");
+        let replaced = "this is the heap at an `exec`; the next program did not load libheapdump";
+        let all = [(count > 0, &*full), (self.is_replaced, replaced)];
+        let warnings = Vec::from_iter(all.iter().filter(|it| it.0).map(|it| it.1));
+        (!warnings.is_empty()).then(|| warnings.join(", and "))
     }
 }

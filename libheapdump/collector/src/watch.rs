@@ -186,7 +186,10 @@ impl Watch<'_> {
             Occasion::Requested(_, snapshot) => snapshot,
             Occasion::Ended => &vmos.allocations,
         };
-        let profile = Profile::read(allocations, &vmos.resources, &ledger, &mut self.symbolizer)?;
+        let mut profile =
+            Profile::read(allocations, &vmos.resources, &ledger, &mut self.symbolizer)?;
+        // What the program asked for is of that program, whatever has happened since.
+        profile.is_replaced &= !matches!(occasion, Occasion::Requested(..));
 
         let is_program = pid == self.program;
         let mut labels = Vec::from_iter((!is_program).then(|| format!("pid{pid}")));

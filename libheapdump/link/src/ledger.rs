@@ -28,6 +28,8 @@ const WORD: usize = size_of::<u64>();
 #[repr(C)]
 struct Header {
     lock: AtomicU32,
+    /// How many calls of `exec` have not returned.
+    execs: AtomicU32,
     paused_until: AtomicU64,
     missed: AtomicU64,
     module_words: AtomicU64,
@@ -99,6 +101,18 @@ impl Ledger {
 
     pub fn missed(&self) -> u64 {
         self.header().missed.load(Relaxed)
+    }
+
+    /// Runs `exec`, which returns only if it has failed to replace the program.
+    pub fn replacing<T>(&self, exec: impl FnOnce() -> T) -> T {
+        self.header().execs.fetch_add(1, SeqCst);
+        let failure = exec();
+        self.header().execs.fetch_sub(1, SeqCst);
+        failure
+    }
+
+    pub fn is_replaced(&self) -> bool {
+        self.header().execs.load(SeqCst) > 0
     }
 
     /// Only one thread may be adding at a time.
