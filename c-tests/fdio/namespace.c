@@ -181,3 +181,17 @@ TEST(a_watcher_hears_what_is_there_and_what_changes) {
     ASSERT_EQ(unlink(scratch("new")), 0);
   }
 }
+
+TEST(a_served_folder_outlasts_the_closing_of_every_descriptor) {
+  bind_scratch();
+  const int file = open("/bound/file", O_RDWR | O_CREAT, 0600);
+  ASSERT_EQ(write(file, "kept", 4), 4);
+  ASSERT_EQ(close_range(file + 1, ~0u, 0), 0);
+  closefrom(file + 1);
+  for (int fd = file + 1; fd < 1024; fd++) {
+    EXPECT_EQ(close(fd), -1);
+  }
+  EXPECT_EQ(lockf(file, F_TLOCK, 1), 0);
+  EXPECT_EQ(write(file, " open", 5), 5);
+  EXPECT_STREQ(read_all(open("/bound/file", O_RDONLY)), "kept open");
+}

@@ -1,15 +1,20 @@
 //! fdio for Linux: POSIX calls reach Zircon objects, and everything else goes on to glibc.
 //!
-//! From the outside in:
+//! Each layer uses only those after it, but for the few things that `upward` lists.
 //!
 //! - `api` exports `fdio_*` and `zxio_*`; `posix` exports libc's names in front of glibc's.
 //! - `process` starts programs, and carries descriptors and the namespace into them.
 //! - `namespace` decides where a path leads, and acts on those that lead into a bind.
-//! - `serve` offers host files as Zircon objects; `wait` blocks on both kinds at once.
-//! - `descriptor` holds the open files and their numbers.
+//! - `serve` offers host files as Zircon objects.
+//! - `descriptor` holds the open files and their numbers; `wait` blocks on them and on the host's.
 //! - `object` is what can be open: a socket, a VMO, a `fuchsia.io` node, a program's own zxio.
+//! - `boundary`, `shared`, `error` and `host` serve them all.
+//!
+//! `unsafe` is for where C's pointers come in (`api`, `posix`), for zxio's tables of functions
+//! (`object`, `descriptor::io`), and for the calls into glibc that rustix lacks.
 
 mod api;
+mod boundary;
 mod descriptor;
 mod error;
 mod host;
@@ -19,6 +24,7 @@ mod posix;
 mod process;
 mod serve;
 mod shared;
+mod upward;
 mod wait;
 
 use private_heap as _;

@@ -1,6 +1,6 @@
 //! Giving a server work from other threads.
 
-use std::os::fd::OwnedFd;
+use std::os::fd::AsFd;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 
@@ -26,7 +26,12 @@ impl Inbox {
     }
 
     /// See [`Server::serve_host`].
-    pub fn serve_host(&self, fd: OwnedFd, flags: Flags, channel: Channel) -> Result<()> {
+    pub fn serve_host(
+        &self,
+        fd: impl AsFd + Send + 'static,
+        flags: Flags,
+        channel: Channel,
+    ) -> Result<()> {
         // The client learns of a failure from the epitaph.
         self.post(move |server| server.serve_host(fd, flags, channel).unwrap_or(()))
     }

@@ -27,7 +27,7 @@ mod server;
 mod volume;
 mod watcher;
 
-pub use host::{set_aside, share_descriptor_table};
+pub use host::{Held, keep_descriptors_with};
 pub use inbox::Inbox;
 pub use lease::Lease;
 pub use node::Node;

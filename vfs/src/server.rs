@@ -1,7 +1,7 @@
 //! The server: it binds nodes to channels on an event loop.
 
 use std::collections::BTreeMap;
-use std::os::fd::OwnedFd;
+use std::os::fd::{AsFd, OwnedFd};
 
 use fidl::EventLoop;
 
@@ -69,8 +69,8 @@ impl Server {
     }
 
     /// Serves a folder or file of the host. An error is also the channel's epitaph.
-    pub fn serve_host(&self, fd: OwnedFd, flags: Flags, channel: Channel) -> Result<()> {
-        self.serve_made(self.host_node(fd), flags, channel)
+    pub fn serve_host(&self, fd: impl AsFd, flags: Flags, channel: Channel) -> Result<()> {
+        self.serve_made(self.0.host.root(fd), flags, channel)
     }
 
     /// Serves a new, empty file system in memory.

@@ -95,7 +95,7 @@ fn run(input: &[u8], scratch: &Scratch) -> bool {
             if rights != all {
                 guarded.extend([".", "d", "f", "d/f", "up"].map(|name| root.join(name)));
             }
-            server.serve_host(fs::File::open(root).unwrap().into(), rights, channel).unwrap();
+            server.serve_host(fs::File::open(root).unwrap(), rights, channel).unwrap();
         }
     }
     let before = Vec::from_iter(guarded.iter().map(|path| describe(path)));

@@ -5,7 +5,7 @@ use std::os::fd::IntoRawFd;
 use fio::VmoFlags;
 use rustix::fs::OFlags;
 
-use super::Return;
+use crate::boundary::Return;
 use crate::descriptor::table::{self, Descriptor};
 use crate::host::{self, ownership, store};
 use crate::namespace::cwd;

@@ -9,10 +9,10 @@ use std::sync::{Mutex, Weak};
 use libc::{O_ACCMODE, O_APPEND, O_NONBLOCK, O_PATH, O_RDONLY, O_RDWR, O_WRONLY, POLLIN, POLLOUT};
 
 use super::listing::Listing;
-use crate::namespace::Namespace;
 use crate::object::remote::Remote;
 use crate::object::{self, Source, Zxio, native};
 use crate::prelude::*;
+use crate::upward::Namespace;
 use crate::wait;
 
 /// What all the nodes below one bind have in common.

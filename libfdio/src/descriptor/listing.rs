@@ -3,21 +3,8 @@
 use std::collections::VecDeque;
 use std::sync::MutexGuard;
 
-use crate::namespace::Ancestor;
+pub use crate::object::Entry;
 use crate::prelude::*;
-
-pub struct Entry {
-    pub inode: u64,
-    /// A `DT_*` value.
-    pub kind: u8,
-    pub name: Vec<u8>,
-}
-
-impl Entry {
-    pub fn directory(name: &[u8]) -> Self {
-        Self { inode: fio::INO_UNKNOWN, kind: libc::DT_DIR, name: name.to_vec() }
-    }
-}
 
 #[derive(Default)]
 pub struct Listing {
@@ -68,8 +55,9 @@ impl<'a> Reader<'a> {
     fn fetch(&mut self) -> Result<bool> {
         let is_first = !self.listing.has_begun;
         let Some(remote) = self.io.remote() else {
-            let ancestor = self.io.object().downcast::<Ancestor>().filter(|_| is_first);
-            self.listing.fetched.extend(ancestor.into_iter().flat_map(Ancestor::entries));
+            if is_first {
+                self.listing.fetched.extend(self.io.object().entries());
+            }
             self.listing.has_begun = true;
             return Ok(false);
         };

@@ -15,8 +15,7 @@ use rustix::net::{AddressFamily, SocketFlags, SocketType};
 
 use crate::object::host::Host;
 use crate::prelude::*;
-use crate::process::startup;
-use crate::{host, posix};
+use crate::{host, upward};
 
 /// One bit for each number in `ENTRIES`, so that a host descriptor is known by one load.
 static MARKS: [AtomicU64; 1 << 14] = [const { AtomicU64::new(0) }; 1 << 14];
@@ -45,12 +44,12 @@ fn mark(fd: RawFd) -> Option<(&'static AtomicU64, u64)> {
 /// Whether this library has anything to do with `fd`.
 #[inline]
 pub fn is_marked(fd: RawFd) -> bool {
-    startup::is_active() && mark(fd).is_some_and(|(word, bit)| word.load(Acquire) & bit != 0)
+    upward::is_active() && mark(fd).is_some_and(|(word, bit)| word.load(Acquire) & bit != 0)
 }
 
 fn set(fd: RawFd, entry: Entry) -> Result<Option<Entry>> {
     let (word, bit) = mark(fd).ok_or(Errno::MFILE)?;
-    startup::activate();
+    upward::activate();
     Ok(ENTRIES.write(|entries| {
         word.fetch_or(bit, Release);
         entries.insert(fd, entry)
@@ -136,7 +135,7 @@ pub fn insert(closes_on_exec: bool, open: impl FnOnce() -> Result<Arc<Io>>) -> R
 pub fn assign(fd: RawFd, descriptor: Option<Descriptor>) -> Result<()> {
     let replaced = match descriptor {
         Some(descriptor) => {
-            posix::take_over_streams();
+            upward::take_over_streams();
             set(fd, Entry::Zircon(descriptor))?
         }
         None => is_marked(fd).then(|| unset(fd)).flatten(),
@@ -215,12 +214,25 @@ pub struct Hidden(RawFd);
 
 impl Hidden {
     pub fn copy_of(fd: impl AsFd) -> Result<Self> {
+        let copy = Self::copy_high(&fd, 3).or_else(|_| rustix::io::fcntl_dupfd_cloexec(&fd, 3))?;
+        Self::hide(copy)
+    }
+
+    /// Takes over one of a server's descriptors. They are many, and so start lower.
+    pub fn keep(fd: OwnedFd) -> Result<Self> {
+        Self::hide(Self::copy_high(&fd, 2).unwrap_or(fd))
+    }
+
+    /// A copy that is so many `quarters` of the way up to the limit.
+    fn copy_high(fd: impl AsFd, quarters: u64) -> rustix::io::Result<OwnedFd> {
         let limit = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
-        let high = (limit.unwrap_or(u64::MAX).min(1024) * 3 / 4) as RawFd;
-        let copy = rustix::io::fcntl_dupfd_cloexec(&fd, high)
-            .or_else(|_| rustix::io::fcntl_dupfd_cloexec(&fd, 3))?;
-        set(copy.as_raw_fd(), Entry::Hidden)?;
-        Ok(Self(copy.into_raw_fd()))
+        let lowest = limit.unwrap_or(u64::MAX).min(1024) * quarters / 4;
+        rustix::io::fcntl_dupfd_cloexec(fd, lowest as RawFd)
+    }
+
+    fn hide(fd: OwnedFd) -> Result<Self> {
+        set(fd.as_raw_fd(), Entry::Hidden)?;
+        Ok(Self(fd.into_raw_fd()))
     }
 }
 

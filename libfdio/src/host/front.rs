@@ -11,8 +11,11 @@ macro_rules! through_first {
         /// # Safety
         /// The descriptors that this closes are the caller's to close.
         pub unsafe fn $name($($argument: $type),*) $(-> $output)? {
+            unsafe extern "C-unwind" {
+                fn $name($($argument: $type),*) $(-> $output)?;
+            }
             // The loader fills in an export's address, but the compiler would inline a call to it.
-            let function: unsafe extern "C-unwind" fn($($type),*) $(-> $output)? = crate::posix::open::$name;
+            let function: unsafe extern "C-unwind" fn($($type),*) $(-> $output)? = $name;
             // SAFETY: the caller's promise.
             unsafe { black_box(function)($($argument),*) }
         }

@@ -8,6 +8,7 @@
 pub mod arch;
 pub mod environment;
 pub mod front;
+pub mod next;
 pub mod ownership;
 
 use std::mem::MaybeUninit;
@@ -70,6 +71,11 @@ pub fn is_open(fd: RawFd) -> bool {
 
 pub fn file_type(fd: impl AsFd) -> Result<FileType> {
     Ok(FileType::from_raw_mode(rustix::fs::fstat(fd)?.st_mode))
+}
+
+/// Whether `fuchsia.io` can stand for it.
+pub fn is_node(fd: impl AsFd) -> Result<bool> {
+    Ok(matches!(file_type(fd)?, FileType::Directory | FileType::RegularFile))
 }
 
 /// The absolute path of a host descriptor, or of the host's working directory for `AT_FDCWD`.

@@ -4,8 +4,6 @@
 //! other's, so `open`, `fcntl` and their kind simply declare the extra parameter. The few that need
 //! a `va_list` are in `posix/variadic.c`.
 
-use std::arch::naked_asm;
-
 use crate::prelude::*;
 
 /// The dynamic loader that glibc's programs name.
@@ -23,9 +21,41 @@ pub const VERSIONS: [(&CStr, &CStr); 7] = [
     (c"realpath", c"GLIBC_2.3"),
 ];
 
-/// Exports functions of `variadic.c`, which the linker would otherwise keep to the library.
-macro_rules! export_from_c {
-    ($($name:ident = $definition:ident,)*) => {$(
+/// Defines the exports that have to be written in assembly. The two arguments are the functions that
+/// say where `vfork` and `dlopen` go on to.
+macro_rules! entry_stubs {
+    ($choose_vfork:path, $prepare_dlopen:path) => {
+        $crate::host::arch::entry_stubs! { @from_c
+            __dprintf_chk = variadic_dprintf_chk,
+            dprintf = variadic_dprintf,
+            execl = variadic_execl,
+            execle = variadic_execle,
+            execlp = variadic_execlp,
+        }
+
+        /// The child of `vfork` borrows its caller's frame, so none of ours may lie between the two.
+        #[unsafe(naked)]
+        #[unsafe(no_mangle)]
+        extern "C" fn vfork() -> libc::pid_t {
+            std::arch::naked_asm!("push rax", "call {}", "pop rcx", "jmp rax", sym $choose_vfork)
+        }
+
+        /// The loader searches the run path of whoever it returns to, which must stay the caller.
+        #[unsafe(naked)]
+        #[unsafe(no_mangle)]
+        extern "C" fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void {
+            std::arch::naked_asm!(
+                "push rsi",
+                "call {}",
+                "pop rsi",
+                "mov rdi, rdx",
+                "jmp rax",
+                sym $prepare_dlopen,
+            )
+        }
+    };
+    // Functions of `variadic.c`, which the linker would otherwise keep to the library.
+    (@from_c $($name:ident = $definition:ident,)*) => {$(
         unsafe extern "C" {
             fn $definition();
         }
@@ -33,36 +63,8 @@ macro_rules! export_from_c {
         #[unsafe(naked)]
         #[unsafe(no_mangle)]
         extern "C" fn $name() {
-            naked_asm!("jmp {}", sym $definition)
+            std::arch::naked_asm!("jmp {}", sym $definition)
         }
     )*};
 }
-
-export_from_c! {
-    __dprintf_chk = variadic_dprintf_chk,
-    dprintf = variadic_dprintf,
-    execl = variadic_execl,
-    execle = variadic_execle,
-    execlp = variadic_execlp,
-}
-
-/// The child of `vfork` borrows its caller's frame, so no frame of ours may lie between the two.
-#[unsafe(naked)]
-#[unsafe(no_mangle)]
-extern "C" fn vfork() -> libc::pid_t {
-    naked_asm!("push rax", "call {}", "pop rcx", "jmp rax", sym crate::posix::choose_vfork)
-}
-
-/// The loader searches the run path of whoever it returns to, which must stay the caller.
-#[unsafe(naked)]
-#[unsafe(no_mangle)]
-extern "C" fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void {
-    naked_asm!(
-        "push rsi",
-        "call {}",
-        "pop rsi",
-        "mov rdi, rdx",
-        "jmp rax",
-        sym crate::posix::prepare_dlopen,
-    )
-}
+pub(crate) use entry_stubs;

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use crate::prelude::*;
-use crate::process::startup;
+use crate::upward;
 
 static DIRECTORY: Shared<Option<Arc<Io>>> = Shared::new(None);
 static IS_ZIRCON: AtomicBool = AtomicBool::new(false);
@@ -14,7 +14,7 @@ const NOWHERE: &CStr = c"/proc/self/fdinfo";
 
 #[inline]
 pub fn is_zircon() -> bool {
-    startup::is_active() && IS_ZIRCON.load(Acquire)
+    upward::is_active() && IS_ZIRCON.load(Acquire)
 }
 
 pub fn get() -> Option<Arc<Io>> {
@@ -23,7 +23,7 @@ pub fn get() -> Option<Arc<Io>> {
 
 pub fn enter(directory: Arc<Io>) -> Result<()> {
     require(directory.is_directory(), Errno::NOTDIR)?;
-    startup::activate();
+    upward::activate();
     DIRECTORY.replace(Some(directory));
     IS_ZIRCON.store(true, Release);
     let _ = rustix::process::chdir(NOWHERE);

@@ -1,5 +1,6 @@
 //! Namespaces: tables from absolute paths to directories, laid over the host's file system.
 
+mod ancestor;
 pub mod binds;
 pub mod change;
 pub mod connect;
@@ -12,14 +13,12 @@ pub mod walk;
 
 use std::sync::{LazyLock, OnceLock};
 
+pub use self::ancestor::Ancestor;
 use self::binds::Recipe;
-use crate::descriptor::listing::Entry;
 use crate::descriptor::{Place, Volume};
-use crate::object::attributes;
 use crate::object::remote::{Protocol, Remote};
 use crate::prelude::*;
-use crate::process::startup;
-use crate::{host, serve};
+use crate::{host, serve, upward};
 
 static INSTALLED: LazyLock<Arc<Namespace>> = LazyLock::new(Arc::default);
 
@@ -75,7 +74,7 @@ impl Mount {
     /// Like [`Self::root`], starting a server if need be.
     pub fn connect(&self) -> Result<&Arc<Io>> {
         if self.pending().is_some() {
-            serve::daemon::serve_pending()?;
+            upward::serve_pending()?;
         }
         self.root().ok_or(Status::NOT_DIR.into())
     }
@@ -85,7 +84,7 @@ impl Namespace {
     /// The one that the process's own paths go through.
     pub fn installed() -> &'static Arc<Self> {
         // A constructor that runs before ours must still find what was inherited.
-        startup::is_active();
+        upward::is_active();
         &INSTALLED
     }
 
@@ -149,7 +148,7 @@ impl Namespace {
             Ok(())
         })?;
         if self.is_installed() {
-            startup::activate();
+            upward::activate();
             filter::add(&mount.path);
         }
         Ok(())
@@ -168,44 +167,4 @@ impl Namespace {
 /// A device number of its own for each bound channel, above any that Linux gives out.
 pub fn volume_of(channel: &Channel) -> Result<Volume> {
     Ok(Volume { device: 1 << 60 | channel.get_koid()?.raw_koid(), ..Volume::default() })
-}
-
-/// A directory that exists only because something is bound below it.
-pub struct Ancestor {
-    namespace: Arc<Namespace>,
-    path: Vec<u8>,
-}
-
-impl Ancestor {
-    pub fn open(namespace: &Arc<Namespace>, path: &[u8]) -> Arc<Io> {
-        let place = Place::new(namespace, path.to_vec(), Volume::default());
-        let ancestor = Self { namespace: namespace.clone(), path: path.to_vec() };
-        Io::opened(Box::new(ancestor), libc::O_RDONLY, Some(place))
-    }
-
-    pub fn entries(&self) -> Vec<Entry> {
-        let mut entries = vec![Entry::directory(b".")];
-        for mount in self.namespace.mounts() {
-            let Some(rest) = path::below(&mount.path, &self.path) else { continue };
-            let Some(name) = path::names(rest).next() else { continue };
-            if entries.iter().all(|entry| entry.name != name) {
-                let kind =
-                    if name == rest && mount.is_local() { libc::DT_UNKNOWN } else { libc::DT_DIR };
-                entries.push(Entry { kind, ..Entry::directory(name) });
-            }
-        }
-        entries
-    }
-}
-
-impl Object for Ancestor {
-    fn attributes(&self) -> Result<fio::NodeAttributes2> {
-        let mut all = attributes::with_mode(libc::S_IFDIR | 0o555);
-        all.immutable_attributes.id = Some(filter::hash(&self.path).into());
-        Ok(all)
-    }
-
-    fn object_type(&self) -> zxio_object_type_t {
-        ZXIO_OBJECT_TYPE_DIR
-    }
 }

@@ -5,7 +5,7 @@ use super::{Ancestor, Content, Namespace, cwd, filter, path};
 use crate::descriptor::table;
 use crate::host;
 use crate::prelude::*;
-use crate::process::startup;
+use crate::upward;
 
 pub enum Route {
     /// The host takes the path as it is.
@@ -44,7 +44,7 @@ impl Target {
 pub fn may_be_ours(dirfd: RawFd, path: &[u8]) -> bool {
     let is_ours =
         |fd: RawFd| if fd == libc::AT_FDCWD { cwd::is_zircon() } else { table::is_marked(fd) };
-    startup::is_active()
+    upward::is_active()
         && (!path.starts_with(b"/") && is_ours(dirfd)
             || descriptor_link(path).is_some_and(|(fd, _)| is_ours(fd))
             || filter::may_enter(path))

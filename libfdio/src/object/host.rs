@@ -9,7 +9,7 @@ use rustix::fs::{FileType, OFlags, SeekFrom};
 use super::{SignalMap, Source, attributes, vmo};
 use crate::descriptor::Hidden;
 use crate::prelude::*;
-use crate::{host, serve};
+use crate::{host, upward};
 
 const SIGNALS: SignalMap<'_> = SignalMap(&[
     (ZXIO_SIGNAL_READABLE, Signals::USER_0),
@@ -59,10 +59,6 @@ impl Host {
 
     pub fn fd(&self) -> BorrowedFd<'_> {
         self.fd
-    }
-
-    fn is_node(&self) -> Result<bool> {
-        Ok(matches!(host::file_type(self.fd())?, FileType::Directory | FileType::RegularFile))
     }
 }
 
@@ -166,17 +162,13 @@ impl Object for Host {
     }
 
     fn handle(&self) -> Result<zx::HandleRef<'_>> {
-        require(self.is_node()?, Status::NOT_SUPPORTED)?;
+        require(host::is_node(self.fd())?, Status::NOT_SUPPORTED)?;
         let served = self.served.get_or_init(|| self.clone_handle());
         served.as_ref().map(AsHandleRef::as_handle_ref).map_err(|error| *error)
     }
 
     fn clone_handle(&self) -> Result<Handle> {
-        if self.is_node()? {
-            serve::node(self.fd()).map(Handle::from)
-        } else {
-            serve::relay::as_socket(self.fd()).map(Handle::from)
-        }
+        upward::as_handle(self.fd())
     }
 }
 

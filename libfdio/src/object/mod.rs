@@ -28,6 +28,20 @@ pub enum Source {
     At(u64),
 }
 
+/// An entry of a directory.
+pub struct Entry {
+    pub inode: u64,
+    /// A `DT_*` value.
+    pub kind: u8,
+    pub name: Vec<u8>,
+}
+
+impl Entry {
+    pub fn directory(name: &[u8]) -> Self {
+        Self { inode: fio::INO_UNKNOWN, kind: libc::DT_DIR, name: name.to_vec() }
+    }
+}
+
 /// The operations of zxio that this library's own objects have, with zxio's defaults. None of them
 /// waits for a socket: that is `ZX_ERR_SHOULD_WAIT`.
 pub trait Object: Any + Send + Sync {
@@ -61,6 +75,11 @@ pub trait Object: Any + Send + Sync {
 
     fn object_type(&self) -> zxio_object_type_t {
         ZXIO_OBJECT_TYPE_NONE
+    }
+
+    /// The entries of a directory that has no server to ask.
+    fn entries(&self) -> Vec<Entry> {
+        Vec::new()
     }
 
     fn flags(&self) -> Result<fio::Flags> {

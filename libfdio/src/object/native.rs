@@ -5,7 +5,7 @@
 use super::foreign::Words;
 use super::simple::Released;
 use super::{Source, attributes, defaults, vector};
-use crate::api::guard;
+use crate::boundary::{Return, guard};
 use crate::host::store;
 use crate::prelude::*;
 
@@ -43,7 +43,7 @@ macro_rules! operations {
         pub static OPS: zxio_ops_t = zxio_ops_t {
             $($name: {
                 #[allow(clippy::unused_unit)]
-                unsafe extern "C" fn operation($($argument: $type),*) -> <$output as crate::api::Return>::C {
+                unsafe extern "C" fn operation($($argument: $type),*) -> <$output as Return>::C {
                     // SAFETY: see `operations`.
                     guard(|| -> $output { unsafe { $body } })
                 }

@@ -9,11 +9,11 @@ use std::mem::MaybeUninit;
 use libc::{pid_t, posix_spawnattr_t, sigset_t};
 use rustix::pipe::{PipeFlags, pipe_with};
 
-use super::Next;
 use super::exec::{List, run, search};
 use super::prelude::*;
 use super::transfer::numbered;
 use crate::descriptor::Hidden;
+use crate::host::next::Next;
 use crate::host::{SignalsBlocked, checked, front, shielded, text};
 use crate::process::startup;
 
@@ -54,7 +54,7 @@ pub struct Actions {
 /// glibc's `struct __spawn_action`. It is private, but has only ever gained kinds.
 #[repr(C, u32)]
 #[derive(Clone, Copy)]
-#[allow(dead_code)]
+#[expect(dead_code, reason = "only glibc makes them")]
 pub enum Action {
     Close(c_int),
     Duplicate(c_int, c_int),

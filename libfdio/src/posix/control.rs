@@ -118,6 +118,8 @@ fn available(io: &Io) -> Result<u64> {
 interpose! {
     fn fcntl | fcntl64 | __fcntl (fd: c_int, command: c_int, argument: *mut c_void) -> c_int {
         match command {
+            // The server thread has no other way to lock a range.
+            libc::F_OFD_SETLK if table::is_hidden(fd) => next(fd, command, argument),
             _ if table::is_hidden(fd) => refuse(Errno::BADF.into()),
             libc::F_DUPFD | libc::F_DUPFD_CLOEXEC => copied(fd, next(fd, command, argument)),
             libc::F_GETFD | libc::F_SETFD => next(fd, command, argument),

@@ -84,7 +84,7 @@ interpose! {
     fn __xmknodat(_version: c_int, dirfd: c_int, path: Text, mode: mode_t, device: *const dev_t) -> c_int {
         let host = |path: Text| {
             let arguments = [dirfd as usize, path.addr(), mode as usize, *device as usize, 0, 0];
-            super::host_syscall(libc::SYS_mknodat, arguments) as c_int
+            host::next::syscall(libc::SYS_mknodat, arguments) as c_int
         };
         on_path(entry(dirfd, path), host, |target| make_node(target, mode))
     }

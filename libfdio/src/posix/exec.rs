@@ -2,9 +2,10 @@
 
 use std::convert::Infallible;
 
+use super::attempt;
 use super::prelude::*;
-use super::{Next, attempt};
 use crate::descriptor::Hidden;
+use crate::host::next::Next;
 use crate::host::{environment, text, text_list};
 use crate::namespace::{path, route};
 use crate::process::{exec::exec, program, startup};

@@ -5,8 +5,6 @@
 
 #![allow(unsafe_code)]
 
-use std::sync::atomic::AtomicPtr;
-
 use crate::descriptor::table;
 use crate::host::{self, arch, shielded};
 use crate::namespace::route::{self, Route, Target};
@@ -32,7 +30,7 @@ macro_rules! interpose {
             #[inline(always)]
             unsafe fn next($($argument: $type),*) -> $output {
                 type Signature = unsafe extern "C-unwind" fn($($type),*) -> $output;
-                static NEXT: $crate::posix::Next = $crate::posix::Next::new(concat!(stringify!($name), "\0"));
+                static NEXT: $crate::host::next::Next = $crate::host::next::Next::new(concat!(stringify!($name), "\0"));
                 // SAFETY: that definition has this signature, and the caller passes what it takes.
                 unsafe { std::mem::transmute::<*mut c_void, Signature>(NEXT.address())($($argument),*) }
             }
@@ -51,7 +49,7 @@ mod exec;
 mod fts;
 mod mapping;
 mod metadata;
-pub mod open;
+mod open;
 mod poll;
 mod shell;
 mod socket;
@@ -64,10 +62,9 @@ mod tree;
 mod working_directory;
 mod xattr;
 
-pub use self::children::choose_vfork;
-pub use self::exec::prepare_dlopen;
 pub use self::stdio::take_over_streams;
-pub use self::syscall::host_syscall;
+
+arch::entry_stubs!(children::choose_vfork, exec::prepare_dlopen);
 
 /// What the files of this module need.
 mod prelude {
@@ -83,47 +80,6 @@ mod prelude {
     pub use crate::prelude::*;
 
     pub type Text = *const c_char;
-}
-
-/// The definition of a name that comes after ours, looked up when first needed.
-pub struct Next {
-    name: &'static str,
-    address: AtomicPtr<c_void>,
-}
-
-impl Next {
-    /// `name` ends in a NUL.
-    pub const fn new(name: &'static str) -> Self {
-        Self { name, address: AtomicPtr::new(std::ptr::null_mut()) }
-    }
-
-    #[inline(always)]
-    pub fn address(&self) -> *mut c_void {
-        let address = self.address.load(Relaxed);
-        if address.is_null() { self.find() } else { address }
-    }
-
-    #[cold]
-    fn find(&self) -> *mut c_void {
-        /// Stands in for a function that this glibc is too old to have.
-        extern "C" fn missing() -> isize {
-            refuse(Errno::NOSYS.into())
-        }
-        let (name, errno) = (self.name.as_ptr().cast(), host::errno());
-        let version =
-            arch::VERSIONS.iter().find(|pair| pair.0.to_bytes_with_nul() == self.name.as_bytes());
-        // SAFETY: the name and the version end in a NUL.
-        let found = unsafe {
-            version.map_or_else(
-                || libc::dlsym(libc::RTLD_NEXT, name),
-                |pair| libc::dlvsym(libc::RTLD_NEXT, name, pair.1.as_ptr()),
-            )
-        };
-        let address = if found.is_null() { missing as *mut c_void } else { found };
-        self.address.store(address, Relaxed);
-        host::set_errno(errno);
-        address
-    }
 }
 
 /// A C result type.

@@ -171,7 +171,7 @@ interpose! {
     fn __fxstatat | __fxstatat64 (_version: c_int, dirfd: c_int, path: Text, out: *mut Stat, flags: c_int) -> c_int {
         let host = |path: Text| {
             let arguments = [dirfd as usize, path.addr(), out.addr(), flags as usize, 0, 0];
-            super::host_syscall(libc::SYS_newfstatat, arguments) as c_int
+            host::next::syscall(libc::SYS_newfstatat, arguments) as c_int
         };
         on_path(at(dirfd, path, flags), host, |target| store(out, || stat_target(target)))
     }

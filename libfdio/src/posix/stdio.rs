@@ -132,7 +132,7 @@ unsafe fn is_writable(table: *mut c_void) -> bool {
     let errno = host::errno();
     // SAFETY: the caller's promise. The operation is "or with zero", on a futex that nobody waits on.
     let result = unsafe {
-        super::host_syscall(
+        host::next::syscall(
             libc::SYS_futex,
             [table.addr(), libc::FUTEX_WAKE_OP as usize, 0, 0, table.addr(), 2 << 28],
         )

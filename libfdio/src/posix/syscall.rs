@@ -2,27 +2,13 @@
 
 use super::prelude::*;
 use super::{
-    Next, children, control, copy, directory, entries, exec, mapping, metadata, open, poll, socket,
-    stat, transfer, working_directory, xattr,
+    children, control, copy, directory, entries, exec, mapping, metadata, open, poll, socket, stat,
+    transfer, working_directory, xattr,
 };
 use crate::host::front;
+use crate::host::next::Arguments;
 use crate::namespace::cwd;
 use crate::process::startup;
-
-type Arguments = [usize; 6];
-
-/// Makes a system call as glibc's `syscall` does.
-///
-/// # Safety
-/// The arguments are what the call takes.
-pub unsafe fn host_syscall(number: c_long, [a, b, c, d, e, f]: Arguments) -> c_long {
-    static NEXT: Next = Next::new("syscall\0");
-    type Signature = unsafe extern "C-unwind" fn(c_long, ...) -> c_long;
-    // SAFETY: the caller's promise.
-    unsafe {
-        std::mem::transmute::<*mut c_void, Signature>(NEXT.address())(number, a, b, c, d, e, f)
-    }
-}
 
 /// Matches system calls with the functions that take the same arguments, in as many `_`.
 macro_rules! dispatch {
@@ -171,6 +157,6 @@ interpose! {
     fn syscall(number: c_long, a: usize, b: usize, c: usize, d: usize, e: usize, f: usize) -> c_long {
         let arguments = [a, b, c, d, e, f];
         let result = startup::is_active().then(|| through_library(number, arguments)).flatten();
-        result.unwrap_or_else(|| host_syscall(number, arguments))
+        result.unwrap_or_else(|| host::next::syscall(number, arguments))
     }
 }

@@ -13,12 +13,12 @@ use std::sync::Mutex;
 use rustix::fs::{Mode, OFlags};
 use rustix::process::{Pid, Resource, Rlimit, WaitOptions};
 
+use super::launch::Launch;
+use super::preload;
 use crate::host::{self, arch, environment};
 use crate::namespace::binds::{self, Recipe};
 use crate::namespace::{Content, Mount, Namespace};
 use crate::prelude::*;
-use crate::process::launch::Launch;
-use crate::process::preload;
 
 const NAME: &CStr = c"zirconia-binds";
 const LIBRARY_FOLDER: RawFd = 3;

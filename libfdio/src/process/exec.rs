@@ -175,7 +175,7 @@ pub fn exec(
     let (argv, envp) = (host::pointers(&arguments), host::pointers(&environment));
     // SAFETY: the path is a string, and both arrays end in a null.
     unsafe {
-        crate::posix::host_syscall(
+        host::next::syscall(
             libc::SYS_execve,
             [path.as_ptr().addr(), argv.as_ptr().addr(), envp.as_ptr().addr(), 0, 0, 0],
         )

@@ -1,5 +1,6 @@
 //! Starting programs, and carrying descriptors and the namespace into them.
 
+pub mod daemon;
 mod elf;
 pub mod exec;
 mod handover;

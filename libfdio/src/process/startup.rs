@@ -4,12 +4,12 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU8};
 
-use super::handover;
+use super::{daemon, handover};
 use crate::descriptor::locks;
 use crate::host::{self, environment};
 use crate::namespace::binds;
 use crate::prelude::*;
-use crate::{serve, shared, wait};
+use crate::{shared, wait};
 
 /// The environment has not been looked at. Another library's constructor may run before ours.
 const UNSTARTED: u8 = 0;
@@ -30,10 +30,8 @@ static ON_LOAD: extern "C" fn(c_int, *const *const c_char) = {
         buffer_by_lines_if_asked();
         // SAFETY: glibc passes constructors the program's arguments.
         unsafe {
-            if count > 2
-                && host::text(*arguments.add(1)).is_ok_and(|first| first == serve::daemon::MARK)
-            {
-                serve::daemon::run(&host::text_list(arguments.add(2)).unwrap_or_default());
+            if count > 2 && host::text(*arguments.add(1)).is_ok_and(|first| first == daemon::MARK) {
+                daemon::run(&host::text_list(arguments.add(2)).unwrap_or_default());
             }
         }
     }
@@ -113,7 +111,7 @@ fn take_over(inherited: Option<&[u8]>, requested: Option<&[u8]>) {
 /// Readies the process to have a child that shares its binds and gets copies of its handles.
 pub fn prepare_for_child() {
     // If this fails, so does the first use of a bind, which can report it.
-    let _ = serve::daemon::serve_pending();
+    let _ = daemon::serve_pending();
     if HAS_INHERITED.load(Relaxed) {
         // The kernel watches for forks from its first call on.
         zx::job_default();

@@ -1,10 +1,10 @@
 //! The host's files as Zircon objects.
 
-pub mod daemon;
 pub mod relay;
 
 use rustix::fs::{FileType, OFlags};
 
+use crate::descriptor::Hidden;
 use crate::host;
 use crate::prelude::*;
 
@@ -21,7 +21,10 @@ fn inbox() -> Result<vfs::Inbox> {
     if let Some((_, inbox)) = INBOX.read(|known| known.as_ref().filter(is_own).cloned()) {
         return Ok(inbox);
     }
-    vfs::share_descriptor_table();
+    vfs::keep_descriptors_with(|fd| match Hidden::keep(fd) {
+        Ok(hidden) => Ok(Box::new(hidden)),
+        Err(error) => Err(error.errno),
+    });
     let (sender, receiver) = std::sync::mpsc::channel();
     host::start_thread("fdio-server", move || match vfs::Server::new() {
         Ok(server) => {
@@ -34,6 +37,15 @@ fn inbox() -> Result<vfs::Inbox> {
     // One that a fork copied belongs to the parent's thread, which must not hear of it.
     std::mem::forget(INBOX.replace(Some((host::own_pid(), inbox.clone()))));
     Ok(inbox)
+}
+
+/// A channel for a directory or a regular file, and a socket for anything else.
+pub fn as_handle(fd: BorrowedFd<'_>) -> Result<Handle> {
+    if host::is_node(fd)? {
+        node(fd).map(Handle::from)
+    } else {
+        relay::as_socket(fd).map(Handle::from)
+    }
 }
 
 /// Serves a host directory or regular file from a thread of this process. The connection allows
@@ -51,10 +63,6 @@ pub fn node(fd: BorrowedFd<'_>) -> Result<Channel> {
     };
     rights.set(fio::Flags::FILE_APPEND, status.contains(OFlags::APPEND));
     let (client, server) = Channel::try_create()?;
-    inbox()?.serve_host(
-        vfs::set_aside(rustix::io::fcntl_dupfd_cloexec(fd, 3)?),
-        rights | fio::Flags::PERM_GET_ATTRIBUTES,
-        server,
-    )?;
+    inbox()?.serve_host(Hidden::copy_of(fd)?, rights | fio::Flags::PERM_GET_ATTRIBUTES, server)?;
     Ok(client)
 }

@@ -177,5 +177,5 @@ fn ppoll(
     let mask = mask.map_or(std::ptr::null(), std::ptr::from_ref);
     let arguments = [entries.as_mut_ptr().addr(), entries.len(), timeout.addr(), mask.addr(), 8, 0];
     // SAFETY: each pointer is null or valid, and the kernel's signal set is the first 8 bytes.
-    host::checked(unsafe { crate::posix::host_syscall(libc::SYS_ppoll, arguments) }).map(drop)
+    host::checked(unsafe { host::next::syscall(libc::SYS_ppoll, arguments) }).map(drop)
 }

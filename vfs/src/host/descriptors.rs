@@ -7,13 +7,13 @@
 
 use std::collections::BTreeMap;
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::fs::{self, AtFlags, CWD, FileType, Mode, OFlags, Statx, StatxFlags};
 use rustix::io::Errno;
 use rustix::process::{self, Resource};
 
 use super::errors::IntoStatus;
+use super::held::{Held, hold};
 use crate::prelude::*;
 
 /// Opens whatever has the name, even a symbolic link or a FIFO, and has no effect on it.
@@ -23,22 +23,6 @@ pub const REFERENCE: OFlags = OFlags::PATH.union(OFlags::NOFOLLOW).union(OFlags:
 /// from there, even if that is a symbolic link.
 pub fn path_of(fd: impl AsFd) -> String {
     format!("/proc/thread-self/fd/{}", fd.as_fd().as_raw_fd())
-}
-
-static SHARES_TABLE: AtomicBool = AtomicBool::new(false);
-
-/// Says that the servers run inside somebody else's program, which may `dup2` onto any low number.
-pub fn share_descriptor_table() {
-    SHARES_TABLE.store(true, Ordering::Relaxed);
-}
-
-/// Moves a descriptor out of such a program's way, if there is room.
-pub fn set_aside(fd: OwnedFd) -> OwnedFd {
-    if !SHARES_TABLE.load(Ordering::Relaxed) {
-        return fd;
-    }
-    let limit = process::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX).min(1024);
-    rustix::io::fcntl_dupfd_cloexec(&fd, limit as i32 / 2).unwrap_or(fd)
 }
 
 /// The present name of `fd` on the host.
@@ -94,7 +78,7 @@ pub struct Descriptor {
 }
 
 enum State {
-    Open(Rc<OwnedFd>),
+    Open(Rc<Held>),
     /// Only a reference needs its location.
     Parked {
         location: Vec<u8>,
@@ -103,7 +87,7 @@ enum State {
 
 impl Pool {
     /// Takes on a descriptor that was opened as a [`REFERENCE`].
-    pub fn adopt_reference(self: &Rc<Self>, fd: OwnedFd) -> Result<(Rc<Descriptor>, FileType)> {
+    pub fn adopt_reference(self: &Rc<Self>, fd: Held) -> Result<(Rc<Descriptor>, FileType)> {
         let status = stat(&fd, b"")?;
         let descriptor = self.adopt(fd, Inode::of(&status), Access::None, None);
         Ok((descriptor, FileType::from_raw_mode(status.stx_mode.into())))
@@ -111,7 +95,7 @@ impl Pool {
 
     fn adopt(
         self: &Rc<Self>,
-        fd: OwnedFd,
+        fd: Held,
         inode: Inode,
         access: Access,
         reference: Option<Rc<Descriptor>>,
@@ -128,20 +112,20 @@ impl Pool {
     }
 
     /// Makes a call that opens a descriptor, parking others if there is no room for it.
-    pub fn open(&self, call: impl Fn() -> Result<OwnedFd, Errno>) -> Result<OwnedFd> {
+    pub fn open(&self, call: impl Fn() -> Result<OwnedFd, Errno>) -> Result<Held> {
         if self.is_crowded() {
             self.park_half();
         }
         loop {
             match call() {
                 Err(Errno::MFILE | Errno::NFILE) if self.park_half() => {}
-                opened => return opened.map(set_aside).into_status(),
+                opened => return opened.and_then(hold).into_status(),
             }
         }
     }
 
     /// Opens the inode of `fd` once more. The host checks permissions as it would for its name.
-    pub fn reopen(&self, fd: &OwnedFd, access: Access) -> Result<OwnedFd> {
+    pub fn reopen(&self, fd: &impl AsFd, access: Access) -> Result<Held> {
         let flags = match access {
             Access::None => OFlags::PATH,
             // Without `NONBLOCK`, another process's lease would hold up the server.
@@ -167,7 +151,7 @@ impl Pool {
     }
 
     /// Opens what is parked of an entry that is about to be removed, while that is still possible.
-    pub fn rescue(&self, directory: &OwnedFd, name: &Name) {
+    pub fn rescue(&self, directory: &Held, name: &Name) {
         if self.parked.get() == 0 {
             return;
         }
@@ -179,7 +163,7 @@ impl Pool {
     }
 
     /// Keeps track of what is parked at or below an entry that has been renamed.
-    pub fn note_rename(&self, from: (&OwnedFd, &Name), to: (&OwnedFd, &Name)) {
+    pub fn note_rename(&self, from: (&Held, &Name), to: (&Held, &Name)) {
         if self.parked.get() == 0 {
             return;
         }
@@ -220,7 +204,7 @@ impl Pool {
 
 impl Descriptor {
     /// The open descriptor. It is not parked while the result is held.
-    pub fn fd(&self) -> Result<Rc<OwnedFd>> {
+    pub fn fd(&self) -> Result<Rc<Held>> {
         self.last_use.set(self.pool.tick());
         let location = match &*self.state.borrow() {
             State::Open(fd) => return Ok(fd.clone()),
@@ -239,7 +223,7 @@ impl Descriptor {
     }
 
     /// Takes on `fd`, which gives `access` to the inode of this reference.
-    pub fn adopt_opened(self: &Rc<Self>, fd: OwnedFd, access: Access) -> Rc<Self> {
+    pub fn adopt_opened(self: &Rc<Self>, fd: Held, access: Access) -> Rc<Self> {
         self.pool.adopt(fd, self.inode, access, Some(self.clone()))
     }
 
@@ -255,7 +239,7 @@ impl Descriptor {
         true
     }
 
-    fn way_back(&self, fd: &OwnedFd) -> Option<Vec<u8>> {
+    fn way_back(&self, fd: &Held) -> Option<Vec<u8>> {
         let needed = match self.access {
             Access::None => {
                 let leads_here =
@@ -270,7 +254,7 @@ impl Descriptor {
     }
 
     /// Uses `fd` from now on, unless a descriptor is open already.
-    fn unpark(&self, fd: OwnedFd) -> Rc<OwnedFd> {
+    fn unpark(&self, fd: Held) -> Rc<Held> {
         let mut state = self.state.borrow_mut();
         if let State::Open(open) = &*state {
             return open.clone();

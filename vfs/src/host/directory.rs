@@ -1,7 +1,6 @@
 //! Finding, listing and changing the entries of a host directory.
 
 use std::collections::VecDeque;
-use std::os::fd::OwnedFd;
 
 use rustix::fs::{self, AtFlags, FileType, Mode, OFlags, RawDir};
 use rustix::io::Errno;
@@ -9,7 +8,7 @@ use rustix::io::Errno;
 use super::descriptors::{REFERENCE, path_of, stat};
 use super::errors::IntoStatus;
 use super::notifier::Notifier;
-use super::{HostNode, check_settable};
+use super::{Held, HostNode, check_settable};
 use crate::prelude::*;
 
 /// A directory with fewer entries is read whole, so that its listing holds no descriptor.
@@ -125,7 +124,7 @@ impl Directory for HostNode {
 /// It has a descriptor of its own, whose position the host keeps right as entries come and go.
 struct HostListing {
     /// Closed at the end of the directory.
-    fd: Option<OwnedFd>,
+    fd: Option<Held>,
     ready: VecDeque<Entry>,
 }
 

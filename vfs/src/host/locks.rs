@@ -4,17 +4,18 @@
 #![allow(unsafe_code)]
 
 use std::ops::Range;
-use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd};
 
 use fio::AdvisoryLockType;
 use rustix::fs::{self, FlockOperation};
 use rustix::io::Errno;
 
+use super::Held;
 use super::errors::IntoStatus;
 use crate::prelude::*;
 
 /// The host takes each open descriptor for one owner.
-pub struct HostLocker(pub OwnedFd);
+pub struct HostLocker(pub Held);
 
 impl Locker for HostLocker {
     fn try_lock(&self, kind: AdvisoryLockType, range: Option<Range<u64>>) -> Result<()> {
@@ -34,7 +35,7 @@ impl Locker for HostLocker {
             l_pid: 0,
         };
         // SAFETY: the command only reads the record.
-        if unsafe { libc::fcntl(self.0.as_raw_fd(), libc::F_OFD_SETLK, &request) } == 0 {
+        if unsafe { libc::fcntl(self.0.as_fd().as_raw_fd(), libc::F_OFD_SETLK, &request) } == 0 {
             return Ok(());
         }
         Err(Errno::from_io_error(&std::io::Error::last_os_error()).unwrap_or(Errno::IO))

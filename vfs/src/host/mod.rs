@@ -8,12 +8,13 @@ mod descriptors;
 mod directory;
 mod errors;
 mod file;
+mod held;
 mod locks;
 mod notifier;
 
-pub use descriptors::{set_aside, share_descriptor_table};
+pub use held::{Held, keep_descriptors_with};
 
-use std::os::fd::OwnedFd;
+use std::os::fd::AsFd;
 
 use descriptors::{Descriptor, Pool, path_of, stat};
 use errors::IntoStatus;
@@ -43,13 +44,13 @@ impl Host {
         Rc::new(Self { events, pool: Rc::default(), notifier: RefCell::default() })
     }
 
-    pub fn root(self: &Rc<Self>, fd: OwnedFd) -> Result<Rc<dyn Node>> {
+    pub fn root(self: &Rc<Self>, fd: impl AsFd) -> Result<Rc<dyn Node>> {
         let mut root = self.node(self.pool.reopen(&fd, Access::None)?)?;
         root.pin = Some(root.fd()?);
         Ok(Rc::new(root))
     }
 
-    fn node(self: &Rc<Self>, reference: OwnedFd) -> Result<HostNode> {
+    fn node(self: &Rc<Self>, reference: Held) -> Result<HostNode> {
         let (reference, kind) = self.pool.adopt_reference(reference)?;
         Ok(HostNode { host: self.clone(), reference, kind, creator: None, pin: None })
     }
@@ -69,11 +70,11 @@ struct HostNode {
     /// The descriptor that made a new file, which may read and write it whatever its mode.
     creator: Option<Rc<Descriptor>>,
     /// Keeps a root from being parked, so that it may be moved.
-    pin: Option<Rc<OwnedFd>>,
+    pin: Option<Rc<Held>>,
 }
 
 impl HostNode {
-    fn fd(&self) -> Result<Rc<OwnedFd>> {
+    fn fd(&self) -> Result<Rc<Held>> {
         self.reference.fd()
     }
 
@@ -83,7 +84,7 @@ impl HostNode {
     }
 
     /// A descriptor of its own, with the access that is `preferred` or else any.
-    fn open_somehow(&self, preferred: Access) -> Result<OwnedFd> {
+    fn open_somehow(&self, preferred: Access) -> Result<Held> {
         let is_harmless = matches!(self.kind, FileType::RegularFile | FileType::Directory);
         require(is_harmless, Status::NOT_SUPPORTED)?;
         let fd = self.fd()?;

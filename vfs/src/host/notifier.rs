@@ -1,7 +1,6 @@
 //! Watching host directories through `inotify`, so that changes from outside are seen too.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::os::fd::OwnedFd;
 use std::sync::Arc;
 
 use fidl::{EventLoop, Pending};
@@ -12,7 +11,7 @@ use zx::Signals;
 
 use super::descriptors::path_of;
 use super::errors::IntoStatus;
-use super::set_aside;
+use super::held::{Held, hold};
 use super::{Host, HostNode};
 use crate::prelude::*;
 
@@ -21,7 +20,7 @@ type Mark = i32;
 
 pub struct Notifier {
     events: EventLoop,
-    inotify: OwnedFd,
+    inotify: Held,
     relay: Relay,
     wait: Cell<Option<Pending>>,
     watches: RefCell<BTreeMap<u64, Watch>>,
@@ -200,16 +199,16 @@ impl Watch {
 /// A thread that signals an event when a descriptor has news, as a port cannot wait for one.
 struct Relay {
     bell: Arc<zx::Event>,
-    stop: Arc<OwnedFd>,
+    stop: Arc<Held>,
 }
 
 impl Relay {
     const NEWS: u64 = 0;
     const STOP: u64 = 1;
 
-    fn start(source: &OwnedFd) -> Result<Self> {
-        let stop = Arc::new(set_aside(event::eventfd(0, EventfdFlags::CLOEXEC).into_status()?));
-        let poller = set_aside(epoll::create(epoll::CreateFlags::CLOEXEC).into_status()?);
+    fn start(source: &Held) -> Result<Self> {
+        let stop = Arc::new(event::eventfd(0, EventfdFlags::CLOEXEC).and_then(hold).into_status()?);
+        let poller = epoll::create(epoll::CreateFlags::CLOEXEC).and_then(hold).into_status()?;
         for (fd, tag) in [(source, Self::NEWS), (&stop, Self::STOP)] {
             let flags = epoll::EventFlags::IN | epoll::EventFlags::ET;
             epoll::add(&poller, fd, epoll::EventData::new_u64(tag), flags).into_status()?;
@@ -222,12 +221,11 @@ impl Relay {
                 flags: epoll::EventFlags::empty(),
                 data: epoll::EventData::new_u64(0),
             }];
-            while matches!(epoll::wait(&poller, &mut seen, None), Ok(_) | Err(Errno::INTR)) && {
-                seen[0].data
-            }
-            .u64()
-                != Self::STOP
-            {
+            while let Ok(_) | Err(Errno::INTR) = epoll::wait(&poller, &mut seen, None) {
+                let tag = seen[0].data;
+                if tag.u64() == Self::STOP {
+                    break;
+                }
                 let _ = bell.signal_handle(Signals::NONE, Signals::USER_0);
             }
         };

@@ -148,7 +148,7 @@ fn a_watcher_catches_up_when_the_host_drops_events() {
         server.run();
     });
     let inbox = receiver.recv().unwrap();
-    inbox.serve_host(fd.into(), R, channel).unwrap();
+    inbox.serve_host(fd, R, channel).unwrap();
     fs::write(host.at("a"), "").unwrap();
     let mut events = Events::of(&root, WATCH_MASK_ADDED);
     let [a, b, last] = ["a", "b", "last"].map(|name| host.at(name));
