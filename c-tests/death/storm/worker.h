@@ -103,7 +103,16 @@ static void write_letter(uint32_t to) {
   route->is_writing = false;
 }
 
-// Each letter must come once and in order, unless a death has been recorded that says otherwise.
+// A letter must be the next, unless the one before it was in the hands of a reader that died.
+static void check_order(route_t* route, uint32_t sequence) {
+  if (sequence != route->received) {
+    ASSERT_EQ(sequence, route->received + 1);
+    ASSERT_EQ(sequence, route->excused);
+    route->received = sequence;
+    ledger->excuses++;
+  }
+}
+
 static bool read_letter(void) {
   seat_t* seat = &ledger->seats[me];
   letter_t* letter = &seat->letter;
@@ -121,10 +130,8 @@ static bool read_letter(void) {
   route_t* route = &ledger->routes[letter->from][me];
   if (letter->is_repeat && letter->sequence + 1 == route->received) {
     ledger->repeats++;
-  } else if (letter->sequence != route->received) {
-    ASSERT_GT(letter->sequence, route->received);
-    ASSERT_EQ(letter->sequence, route->excused);
-    ledger->excuses++;
+  } else {
+    check_order(route, letter->sequence);
   }
   route->received = letter->sequence + 1;
   seat->is_reading = false;
@@ -219,7 +226,10 @@ static void take_seat(uint32_t index) {
   const letter_t* letter = &seat->letter;
   if (seat->is_reading && is_whole(letter)) {
     route_t* route = &ledger->routes[letter->from][me];
-    route->excused = letter->sequence + 1 > route->excused ? letter->sequence + 1 : route->excused;
+    if (letter->sequence + 1 != route->received) {
+      check_order(route, letter->sequence);
+      route->excused = letter->sequence + 1;
+    }
   }
   seat->target = 0;
   seat->koid = basic_info(zx_process_self()).koid;

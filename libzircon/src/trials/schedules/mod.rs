@@ -16,7 +16,7 @@ use std::sync::Mutex;
 use shuttle::scheduler::{PctScheduler, RandomScheduler};
 use shuttle::{Config, FailurePersistence, Runner};
 
-use super::process::alone;
+use super::process::{alone, set_watchdog};
 use super::setting;
 use crate::arena::{self, audit};
 
@@ -34,6 +34,7 @@ fn explore(name: &str, scenario: fn() -> &'static str, endings: &[&str]) {
         super::calls::close(super::calls::event());
         let used = arena::usage().used;
         let once = move || {
+            set_watchdog();
             let ending = scenario();
             assert_eq!(arena::usage().used, used, "something has leaked");
             *SEEN.lock().unwrap().entry(ending).or_default() += 1;
@@ -67,6 +68,7 @@ explore! {
     a_signal_and_a_close_against_a_wait: "signalled", "cancelled", "bad handle";
     the_last_close_against_a_wait: "cancelled", "bad handle";
     a_replacement_against_a_signal: "signalled", "bad handle";
+    a_reused_slot_against_a_lookup: "signalled", "bad handle";
     waits_for_many_in_opposite_orders: "woken";
     a_packet_against_its_cancellation: "received", "cancelled";
     a_packet_against_closing_both_handles: "signalled", "bad handle";

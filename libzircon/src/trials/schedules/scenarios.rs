@@ -7,6 +7,7 @@ use super::host::start;
 use crate::arena::{Field, Lock, Ref, audit};
 use crate::host::{clock, step};
 use crate::object::caller::transact;
+use crate::object::task::Process;
 use crate::trials::calls::*;
 
 const FIRST: zx_signals_t = ZX_USER_SIGNAL_0;
@@ -134,6 +135,22 @@ pub fn a_replacement_against_a_signal() -> &'static str {
     let status = signaller.join();
     assert_eq!(seen == FIRST, status == ZX_OK);
     close(new);
+    name_of(status, "signalled")
+}
+
+/// With one slot to spare, the next handle gets the very slot that the signaller is looking at.
+pub fn a_reused_slot_against_a_lookup() -> &'static str {
+    const SLOTS: usize = 256;
+    let first = event();
+    let taken = transact(|tx| Ok(Process::current(tx).handles.iter().count())).unwrap();
+    let fillers: Vec<zx_handle_t> = (taken..SLOTS).map(|_| duplicate(first)).collect();
+    let signaller = start(move || status!(zx_object_signal(first, 0, FIRST)));
+    close(first);
+    let second = event();
+    let status = signaller.join();
+    assert_eq!(first as u16, second as u16, "the slot was not reused");
+    assert_eq!(wait_one(second, 0, 0).1, 0);
+    fillers.into_iter().chain([second]).for_each(close);
     name_of(status, "signalled")
 }
 
