@@ -45,9 +45,14 @@ pub fn journal_entries() -> usize {
     Context::all().map(|context| context.record.entries()).sum()
 }
 
+/// Whether no thread has a lock, or anything to undo or finish.
+pub fn is_between_transactions() -> bool {
+    journal_entries() == 0 && !header().registry.is_locked()
+}
+
 /// Whether every dead thread has been reaped, and no living one is in a transaction or `is_busy`.
 pub fn is_quiet(is_busy: impl Fn(&Context) -> bool) -> bool {
-    journal_entries() == 0
+    is_between_transactions()
         && Context::all().all(|it| !is_busy(it) && (it.is_alive() || !it.is_claimed()))
 }
 

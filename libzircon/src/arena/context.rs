@@ -52,6 +52,11 @@ impl Registry {
         self.capacity.initialize((room.end - room.start) / SIZE);
     }
 
+    #[cfg(test)]
+    pub fn is_locked(&self) -> bool {
+        self.lock.holder() != 0
+    }
+
     fn get(&self, index: u32) -> &'static Context {
         Ref::<Context>::at(self.start.get() + index * SIZE).get()
     }

@@ -76,7 +76,7 @@ fn deaths_are_noticed_while_the_warden_is_stopped_and_afterwards() {
         let stop_between_transactions = || {
             signal(Signal::STOP);
             until(|| fs::read_dir(format!("/proc/{first}/task")).unwrap().all(has_stopped));
-            let is_between = audit::journal_entries() == 0;
+            let is_between = audit::is_between_transactions();
             if !is_between {
                 signal(Signal::CONT);
             }
