@@ -126,6 +126,10 @@ class Lines(Test):
         for line in lines:
             self.assertRegex(line.text, r"=0x(1008|7f\w+).* = ZX_ERR_INVALID_ARGS$")
 
+    def test_a_pager_hears_only_from_the_call_itself(self):
+        self.assert_like([line.text for line in self.trace("--only=channel_write", SUBJECT, "paging")],
+                         ["@ bytes=0x@ = ZX_ERR_INVALID_ARGS", '@ bytes="paged", @ = ZX_OK'])
+
     def test_only_selects_by_name(self):
         lines = self.trace("--only", "handle_close,zx_*_wait", "--only=vcpu", SUBJECT, "values", status=3)
         self.assertEqual([line.text.split("(")[0] for line in lines],

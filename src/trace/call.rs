@@ -1,6 +1,6 @@
 //! One system call, from the records of its two ends.
 
-use std::cell::{Cell, Ref, RefCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell};
 
 use trace_link::{Contents, HandleInfo, Record};
 use zircon_abi::*;
@@ -12,6 +12,7 @@ pub struct Call {
     pub entry: Record,
     /// Absent if the library is newer than this command, and has a call that it lacks.
     pub signature: Option<&'static Signature>,
+    pub late_inputs: OnceCell<Vec<Contents>>,
     pub ending: RefCell<Ending>,
     pub progress: Cell<Progress>,
     /// Whether it has passed the filter.
@@ -44,6 +45,7 @@ impl Call {
         Self {
             signature: Signature::find(&entry.syscall),
             entry,
+            late_inputs: OnceCell::new(),
             ending: RefCell::new(Ending::Pending),
             progress: Cell::new(Progress::Nothing),
             is_selected: Cell::new(false),
@@ -91,9 +93,14 @@ impl Call {
         self.entry.words.get(usize::from(self.signature?.index_of(name)?)).copied()
     }
 
+    pub fn labelled<'a>(&'a self, record: &'a Record, label: u8) -> Option<&'a Contents> {
+        let late = self.late_inputs.get().filter(|_| !record.is_return).into_iter().flatten();
+        record.contents.iter().chain(late).find(|contents| contents.label == label)
+    }
+
     /// What `record` has of the memory that the parameter points to.
-    pub fn memory<'a>(&self, record: &'a Record, parameter: &str) -> Option<&'a Contents> {
-        labelled(record, self.signature?.index_of(parameter)?)
+    pub fn memory<'a>(&'a self, record: &'a Record, parameter: &str) -> Option<&'a Contents> {
+        self.labelled(record, self.signature?.index_of(parameter)?)
     }
 
     /// The integer that the call stored through a parameter.
@@ -114,10 +121,6 @@ impl Call {
     pub fn object(&self, koid: zx_koid_t) -> ObjectId {
         (self.entry.identity.system, koid)
     }
-}
-
-pub fn labelled(record: &Record, label: u8) -> Option<&Contents> {
-    record.contents.iter().find(|contents| contents.label == label)
 }
 
 /// Little-endian, and without a sign.

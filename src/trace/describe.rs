@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use trace_link::{Contents, Record};
 use zircon_abi::*;
 
-use super::call::{self, Call, ObjectId, labelled};
+use super::call::{self, Call, ObjectId};
 use super::messages::{Message, Reader};
 use super::signature::{self, CALL_BYTES, CALL_HANDLES, Role, Shape, Signature};
 use super::values::{self, Speller};
@@ -74,7 +74,7 @@ impl Describer {
         let parts = syscall.parameters.iter().zip(roles).zip(&call.entry.words).zip(0..);
         for (((&Parameter { name, ty }, role), &word), label) in parts {
             let spell = |record: &Record, label: u8, shape: Shape| {
-                Some(self.contents(speller, name, shape, labelled(record, label)?))
+                Some(self.contents(speller, name, shape, call.labelled(record, label)?))
             };
             let spell_output = |label: u8, shape: Shape| spell(returned.as_ref()?, label, shape);
             // What could not be read is shown by its address.
@@ -177,7 +177,10 @@ impl Describer {
 }
 
 /// The bytes and the handles of the channel message in one of a call's records.
-pub fn message_in<'a>(call: &Call, record: &'a Record) -> Option<(&'a Contents, Vec<zx_handle_t>)> {
+pub fn message_in<'a>(
+    call: &'a Call,
+    record: &'a Record,
+) -> Option<(&'a Contents, Vec<zx_handle_t>)> {
     let signature = call.signature.filter(|_| call.name().starts_with("zx_channel_"))?;
     let (bytes, handles, ty) = signature.roles.iter().find_map(|role| match *role {
         Role::Call { received, .. } if record.is_return => {
@@ -192,9 +195,9 @@ pub fn message_in<'a>(call: &Call, record: &'a Record) -> Option<(&'a Contents, 
         _ => None,
     })?;
     let elements =
-        labelled(record, handles).map_or(&[][..], |it| &it.bytes).chunks_exact(ty.size());
+        call.labelled(record, handles).map_or(&[][..], |it| &it.bytes).chunks_exact(ty.size());
     let value = |it: &[u8]| call::field(ty, "handle", it).unwrap_or(call::integer(it)) as u32;
-    Some((labelled(record, bytes)?, elements.map(value).collect()))
+    Some((call.labelled(record, bytes)?, elements.map(value).collect()))
 }
 
 /// Whether the call has left something worth seeing in the parameter.

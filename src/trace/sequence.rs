@@ -33,7 +33,7 @@ pub struct Sequence {
 
 impl Sequence {
     /// Says whether the record made sense.
-    pub fn add(&mut self, record: Record) -> bool {
+    pub fn add(&mut self, mut record: Record) -> bool {
         if self.images.get(&record.pid).is_some_and(|image| *image != record.image) {
             self.end_process(record.pid, record.time, "the process ran another program");
         }
@@ -44,7 +44,10 @@ impl Sequence {
         let same_frame = same_frame.map(|index| open.remove(index));
         let made_sense = !record.is_return || same_frame.is_some();
         if record.is_return {
-            same_frame.inspect(|call| self.end(call, Ending::Returned(record.into())));
+            if let Some(call) = same_frame {
+                call.late_inputs.get_or_init(|| std::mem::take(&mut record.late_inputs));
+                self.end(&call, Ending::Returned(record.into()));
+            }
         } else {
             same_frame
                 .inspect(|call| self.lose(call, record.time, "the thread went on without it"));

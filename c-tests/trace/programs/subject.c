@@ -87,6 +87,36 @@ static void bad_pointers(void) {
   }
 }
 
+static zx_handle_t pager, pager_port, paged;
+
+// Fails the first request, and grants the second.
+static void* serve_pages(void* unused) {
+  zx_handle_t page;
+  OK(zx_port_wait(pager_port, ZX_TIME_INFINITE, &(zx_port_packet_t){0}));
+  OK(zx_pager_op_range(pager, ZX_PAGER_OP_FAIL, paged, 0, 4096, ZX_ERR_IO));
+  OK(zx_port_wait(pager_port, ZX_TIME_INFINITE, &(zx_port_packet_t){0}));
+  OK(zx_vmo_create(4096, 0, &page));
+  OK(zx_vmo_write(page, "paged", 0, 5));
+  OK(zx_pager_supply_pages(pager, paged, 0, 4096, page, 0));
+  return unused;
+}
+
+static void paging(void) {
+  zx_handle_t a, b;
+  zx_vaddr_t bytes;
+  pthread_t server;
+  OK(zx_channel_create(0, &a, &b));
+  OK(zx_pager_create(0, &pager));
+  OK(zx_port_create(0, &pager_port));
+  OK(zx_pager_create_vmo(pager, 0, pager_port, 0, 4096, &paged));
+  OK(zx_vmar_map(zx_vmar_root_self(), ZX_VM_PERM_READ | ZX_VM_ALLOW_FAULTS, 0, paged, 0, 4096,
+                 &bytes));
+  ZX_ASSERT(pthread_create(&server, NULL, serve_pages, NULL) == 0);
+  ZX_ASSERT(zx_channel_write(a, 0, (void*)bytes, 5, NULL, 0) == ZX_ERR_INVALID_ARGS);
+  OK(zx_channel_write(a, 0, (void*)bytes, 5, NULL, 0));
+  pthread_join(server, NULL);
+}
+
 static void hostile(void) {
   const char name[] = "a\"\n\x1b[2J\xff";
   OK(zx_object_set_property(zx_process_self(), ZX_PROP_NAME, name, sizeof(name)));
@@ -255,9 +285,9 @@ int main(int argc, char** argv) {
   const struct {
     const char* name;
     void (*play)(void);
-  } scenes[] = {SCENE(values),   SCENE(bad_pointers), SCENE(hostile), SCENE(messages),
-                SCENE(marked),   SCENE(family),       SCENE(hang),    SCENE(flood),
-                SCENE(massacre), SCENE(traffic)};
+  } scenes[] = {SCENE(values),   SCENE(bad_pointers), SCENE(paging), SCENE(hostile),
+                SCENE(messages), SCENE(marked),       SCENE(family), SCENE(hang),
+                SCENE(flood),    SCENE(massacre),     SCENE(traffic)};
   words = argv;
   for (size_t i = 0; argc > 1 && i < sizeof(scenes) / sizeof(*scenes); i++) {
     if (strcmp(argv[1], scenes[i].name) == 0) {

@@ -108,6 +108,14 @@ impl<T: Copy> UserIn<T> {
 }
 
 impl UserIn<u8> {
+    /// Fills `to` from memory that is there already. No pager hears of it.
+    pub fn peek_into(self, to: &mut [u8]) -> Result<()> {
+        fault::ensure_handler();
+        // SAFETY: `to` is writable, and a fault ends the copy.
+        let copy = |to: &mut [u8]| unsafe { arch::copy::copy(to.as_mut_ptr(), self.0, to.len()) };
+        require(to.is_empty() || (!self.is_null() && copy(to)), Status::INVALID_ARGS)
+    }
+
     /// Like `read_into`, for at least 128 bytes that are not worth caching.
     fn read_past_caches(self, to: &[Cell<u8>]) -> Result<()> {
         assert!(to.len() >= 128);

@@ -39,9 +39,10 @@ pub trait Outcome: Copy {
     fn summary(self) -> u64;
 }
 
-/// The way into a system call while there may be a tracer.
-#[inline]
-pub fn observed<R: Outcome>(syscall: &str, arguments: &[u64], call: impl Fn(&Words) -> R) -> R {
+/// The way into a system call while there may be a tracer. `call` is a plain function because a
+/// closure would give the loader a table to relocate for each call.
+#[inline(never)]
+pub fn observed<R: Outcome>(syscall: &str, arguments: &[u64], call: fn(&Words) -> R) -> R {
     let mut result = None;
     trace::observe(syscall, arguments, &mut |words| result.insert(call(words)).summary());
     result.expect("the call has been made")

@@ -1,6 +1,5 @@
 //! Telling `zirconia trace` about calls. What to note of each is in the tracer's plans.
 
-use std::cell::Cell;
 use std::ptr;
 
 use trace_link::{
@@ -37,12 +36,13 @@ pub fn observe(syscall: &str, arguments: &[u64], call: &mut dyn FnMut(&Words) ->
         }
     }
     let observed = Observed { tracer, syscall, steps, words: &words };
-    observed.report(Moment::Entry, arguments);
+    let missed = observed.report(Moment::Entry, arguments, 0);
     gate::then_as_host(
         || call(&words),
         |result| {
             let has_failed = (result as zx_status_t) < 0;
-            observed.report(if has_failed { Moment::Return } else { Moment::Success }, &[result]);
+            let moment = if has_failed { Moment::Return } else { Moment::Success };
+            observed.report(moment, &[result], missed);
         },
     );
 }
@@ -73,10 +73,12 @@ struct Observed<'a> {
 }
 
 impl Observed<'_> {
-    fn report(&self, moment: Moment, words: &[u64]) {
+    /// Returns a bit for each step whose memory could not be read. An input's page may come only
+    /// when the call itself asks for it, so the `missed` ones are tried again at the end.
+    fn report(&self, moment: Moment, words: &[u64], missed: u32) -> u32 {
         // A call such as `zx_ticks_get` must not make its process join a system. For the others,
         // this comes first because it readies the thread for bad pointers.
-        let needs_kernel = !self.steps.is_empty() || gate::is_raw();
+        let needs_kernel = self.steps.iter().any(Step::involves_handles) || gate::is_raw();
         let identity = needs_kernel.then(identify).and_then(Result::ok);
         let mut record = Record {
             is_return: moment != Moment::Entry,
@@ -90,21 +92,29 @@ impl Observed<'_> {
             ..Record::default()
         };
         let is_due = |at: Moment| at == moment || (at, moment) == (Moment::Return, Moment::Success);
-        for step in self.steps {
+        let mut unreadable = 0;
+        for (step, bit) in self.steps.iter().zip((0..).map(|index| 1 << index)) {
             match *step {
                 Step::Describe(index) if moment == Moment::Entry => {
                     record.handles.extend(describe(self.words[usize::from(index)] as zx_handle_t));
                 }
                 Step::Copy(excerpt) if is_due(excerpt.moment) => {
-                    _ = self.copy(excerpt, &mut record)
+                    match self.copy(excerpt, &mut record.handles) {
+                        Ok(contents) => record.contents.push(contents),
+                        Err(_) => unreadable |= bit,
+                    }
+                }
+                Step::Copy(excerpt) if missed & bit != 0 && moment == Moment::Success => {
+                    record.late_inputs.extend(self.copy(excerpt, &mut record.handles));
                 }
                 _ => {}
             }
         }
         self.tracer.send(record);
+        unreadable
     }
 
-    fn copy(&self, excerpt: Excerpt, record: &mut Record) -> Result<()> {
+    fn copy(&self, excerpt: Excerpt, handles: &mut Vec<HandleInfo>) -> Result<Contents> {
         let (address, count) = (self.value(excerpt.address)?, self.value(excerpt.count)?);
         let element_size = self.value(excerpt.element_size)?;
         let most = self.value(excerpt.used)?.saturating_mul(element_size);
@@ -122,11 +132,11 @@ impl Observed<'_> {
             layout => matches!(layout, Layout::Iovecs),
         };
         if has_iovecs {
-            // A stream's iovec begins in the same way.
-            let iovecs = user(address).cast::<zx_channel_iovec_t>();
             require(count <= ZX_CHANNEL_MAX_MSG_IOVECS.into(), Status::OUT_OF_RANGE)?;
-            for iovec in iovecs.read_vec(count as usize)? {
-                append(iovec.buffer.expose_provenance() as u64, iovec.capacity.into())?;
+            for index in 0..count {
+                // A stream's iovec begins as a channel's does.
+                let iovec = address.wrapping_add(index * size_of::<zx_channel_iovec_t>() as u64);
+                append(read_integer(iovec, 8)?, read_integer(iovec.wrapping_add(8), 4)?)?;
             }
         } else {
             append(address, count.saturating_mul(element_size))?;
@@ -134,10 +144,9 @@ impl Observed<'_> {
         if let Layout::Handles(offset) = excerpt.layout {
             let elements = contents.bytes.chunks_exact(element_size as usize);
             let values = elements.filter_map(|element| element[offset.into()..].first_chunk());
-            record.handles.extend(values.filter_map(|value| describe(u32::from_ne_bytes(*value))));
+            handles.extend(values.filter_map(|value| describe(u32::from_ne_bytes(*value))));
         }
-        record.contents.push(contents);
-        Ok(())
+        Ok(contents)
     }
 
     fn value(&self, value: Value) -> Result<u64> {
@@ -145,21 +154,21 @@ impl Observed<'_> {
             Value::Constant(value) => Ok(value),
             Value::Argument(index) => Ok(self.words[usize::from(index)]),
             Value::Pointee { argument, offset, size } => {
-                let (base, mut bytes) = (self.words[usize::from(argument)], [0; 8]);
+                let base = self.words[usize::from(argument)];
                 require(base != 0, Status::INVALID_ARGS)?;
-                read(base.wrapping_add(offset.into()), &mut bytes[..size.into()])?;
-                Ok(u64::from_le_bytes(bytes))
+                read_integer(base.wrapping_add(offset.into()), size.into())
             }
         }
     }
 }
 
-fn user(address: u64) -> UserIn<u8> {
-    UserOut::at(address as usize).input()
+fn read(address: u64, bytes: &mut [u8]) -> Result<()> {
+    UserOut::at(address as usize).input().peek_into(bytes)
 }
 
-fn read(address: u64, bytes: &mut [u8]) -> Result<()> {
-    user(address).read_into(Cell::from_mut(bytes).as_slice_of_cells())
+fn read_integer(address: u64, size: usize) -> Result<u64> {
+    let mut bytes = [0; 8];
+    read(address, &mut bytes[..size]).map(|()| u64::from_le_bytes(bytes))
 }
 
 fn identify() -> Result<Identity> {

@@ -77,6 +77,12 @@ pub enum Value {
     },
 }
 
+impl Step {
+    pub fn involves_handles(&self) -> bool {
+        matches!(self, Self::Describe(_) | Self::Copy(Excerpt { layout: Layout::Handles(_), .. }))
+    }
+}
+
 impl Plan {
     pub fn new(name: &str, steps: &[Step]) -> Self {
         let mut plan =

@@ -19,6 +19,8 @@ pub struct Record {
     pub handles: Vec<HandleInfo>,
     /// Those of the planned excerpts that could be read.
     pub contents: Vec<Contents>,
+    /// At a return, those of the entry that could not be read then.
+    pub late_inputs: Vec<Contents>,
 }
 
 #[derive(Clone, Default)]
@@ -143,7 +145,10 @@ macro_rules! structs {
 }
 
 structs! {
-    Record { is_return, syscall, time, pid, tid, image, frame, identity, words, handles, contents }
+    Record {
+        is_return, syscall, time, pid, tid, image, frame, identity, words, handles, contents,
+        late_inputs
+    }
     Identity { system, process, thread }
     HandleInfo { value, object_type, koid, related_koid }
     Contents { label, size, bytes }
