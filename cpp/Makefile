@@ -8,7 +8,7 @@ OUT ?= ../target/release/cpp
 FLAVOR ?= -O2
 ZIRCONIA ?= $(dir $(OUT))zirconia
 FLAGS := -std=gnu++20 -fPIC -Wall -Wextra -Werror -Iinclude -I$(OUT)/include -I../include \
-  $(FLAVOR) $(CXXFLAGS)
+  -include src/sanitizer.h $(FLAVOR) $(CXXFLAGS)
 OBJECTS := $(patsubst src/%/,$(OUT)/%.o,$(wildcard src/*/))
 
 # In two steps, so that make sees the times that the bindings end up with.

@@ -22,7 +22,11 @@ struct async_loop : async_dispatcher_t {
  public:
   async_loop(const async_loop_config_t& config, zx::port port, zx::timer timer);
 
-  async_loop_state_t state() const { return state_; }
+  // The lock is for ThreadSanitizer, which does not see this library's atomics.
+  async_loop_state_t state() {
+    const std::lock_guard guard(lock_);
+    return state_;
+  }
   zx_status_t Run(zx::time deadline, bool once);
   void Quit();
   zx_status_t ResetQuit();

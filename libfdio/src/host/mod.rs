@@ -10,13 +10,15 @@ pub mod environment;
 pub mod front;
 pub mod next;
 pub mod ownership;
+mod thread;
 
 use std::mem::MaybeUninit;
+use std::ptr;
 use std::sync::OnceLock;
-use std::{ptr, thread};
 
 use rustix::fs::{FileType, Mode, OFlags};
 
+pub use self::thread::start_thread;
 use crate::prelude::*;
 
 pub fn errno() -> c_int {
@@ -124,16 +126,6 @@ impl Drop for SignalsBlocked {
         // SAFETY: the set is readable.
         unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, ptr::null_mut()) };
     }
-}
-
-/// Starts a thread that the program's signals never go to.
-pub fn start_thread(name: &str, body: impl FnOnce() + Send + 'static) -> Result<()> {
-    let _inherited = SignalsBlocked::new();
-    thread::Builder::new()
-        .name(name.to_owned())
-        .spawn(body)
-        .map(drop)
-        .or(fail(Status::NO_RESOURCES))
 }
 
 /// The absolute path of the file that this library was loaded from.

@@ -154,6 +154,10 @@ impl Heap {
         self.end.initialize(room.end);
     }
 
+    pub fn frontier(&self) -> u32 {
+        self.frontier.peek()
+    }
+
     pub fn capacity(&self) -> u64 {
         u64::from(self.end.get() - self.start.get())
     }

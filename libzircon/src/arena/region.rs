@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 use super::context::{Context, Registry};
 use super::heap::{Heap, SPAN_SIZE};
 use crate::host::system_file::{self, Label};
+use crate::host::tools::valgrind;
 use crate::prelude::*;
 
 /// The part of the arena that is set aside for contexts is one in this many.
@@ -73,6 +74,19 @@ pub fn usage() -> Usage {
         total: heap.capacity(),
         used: heap.lent().saturating_sub(cached),
         spare: heap.unassigned(),
+    }
+}
+
+/// Tells memcheck that everything in use holds a value. It sees only this process's stores, so
+/// padding that was left unset here would still look so once another process had written over it.
+#[inline(always)]
+pub(super) fn vouch_to_memcheck() {
+    #[cold]
+    fn vouch() {
+        valgrind::make_defined(base() as u64..base() as u64 + u64::from(header().heap.frontier()));
+    }
+    if valgrind::was_found() {
+        vouch();
     }
 }
 

@@ -6,7 +6,7 @@ use std::ptr;
 
 use super::journal::Journal;
 use super::reference::offset_of;
-use super::region::base;
+use super::region::{self, base};
 use super::{Context, Far, Lock, Ref, field};
 use crate::host::step;
 use crate::prelude::*;
@@ -151,6 +151,7 @@ impl Txn {
     /// Every transaction ends here, and inlining that many copies buys next to nothing.
     #[inline(never)]
     fn commit(context: &'static Context, overfull: u32) {
+        region::vouch_to_memcheck();
         // Emptying the undo log is the instant at which the transaction happens.
         context.record.undo.clear();
         context.record.locks.unwind(|lock| lock.release());
@@ -168,6 +169,7 @@ impl Drop for Txn {
     fn drop(&mut self) {
         let record = &self.context.record;
         record.undo.unwind(Undo::apply);
+        region::vouch_to_memcheck();
         record.locks.unwind(|lock| lock.release());
         record.rings.clear();
     }

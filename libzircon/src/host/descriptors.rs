@@ -12,6 +12,7 @@ use rustix::io::{Errno, FdFlags};
 use rustix::process::Resource;
 
 use super::arch;
+use super::tools::valgrind;
 
 #[derive(Clone, Copy)]
 pub enum Internal {
@@ -125,19 +126,21 @@ pub unsafe fn close_range(range: RangeInclusive<u32>, flags: u32) -> Result<(), 
     unsafe { arch::syscall(libc::SYS_close_range, arguments).map(drop) }
 }
 
-/// Gives the calling thread a table that holds only the internal descriptors, so that what it opens
-/// is out of the program's reach and not counted against it. Where Linux refuses, it goes on sharing.
-pub fn use_private_table() {
+/// Gives the calling thread a table that holds only the internal descriptors and `extra`, so that
+/// what it opens is out of the program's reach and not counted against it. Where Linux refuses, it
+/// goes on sharing.
+pub fn use_private_table(extra: Option<BorrowedFd<'_>>) {
     // Valgrind has descriptors of its own, which every thread needs.
-    if arch::is_under_valgrind() {
+    if valgrind::is_present() {
         return;
     }
     // SAFETY: the range is beyond every descriptor, so this only unshares the table.
     if unsafe { close_range(u32::MAX..=u32::MAX, libc::CLOSE_RANGE_UNSHARE) }.is_err() {
         return;
     }
-    let mut kept = numbers();
-    PRIVATE.set(Some(kept));
+    PRIVATE.set(Some(numbers()));
+    let mut kept: Vec<RawFd> =
+        numbers().into_iter().chain(extra.map(|fd| fd.as_raw_fd())).collect();
     kept.sort_unstable();
     for gap in gaps(0..=u32::MAX, &kept) {
         // SAFETY: these are this thread's own copies, which nothing uses.

@@ -12,8 +12,10 @@ use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 use std::{mem, ptr};
 
 use super::arch::frame::{Frame, handler_stub};
+use super::memory::mapping::Access;
 use super::sync::PrivateLock;
 use super::thread::{SignalsBlocked, Tid, change_signal_mask, own_tid, signal_bit};
+use super::tools::{tripwire, tsan};
 use super::{arch, memory, preserving_errno, process, signal_stack};
 use crate::prelude::*;
 
@@ -146,7 +148,24 @@ pub fn is_interrupt_ignored() -> bool {
 
 /// Interrupts a thread of this process. If its id has been reused, another thread looks up in vain.
 pub fn interrupt(tid: Tid) {
-    let info = interrupt_info();
+    send_interrupt(tid, interrupt_info());
+}
+
+/// Interrupts a thread that sleeps on a tripwire, and tells it where.
+pub(super) fn interrupt_for_fault(tid: Tid, address: u64, access: Access) {
+    let mut info = interrupt_info();
+    info[4..6].copy_from_slice(&[address, access.bits().into()]);
+    send_interrupt(tid, info);
+}
+
+fn tripped_fault(info: &libc::siginfo_t) -> Option<(u64, Access)> {
+    // SAFETY: the record is larger than this.
+    let [.., mark, address, access] = unsafe { ptr::from_ref(info).cast::<[u64; 6]>().read() };
+    let is_ours = info.si_code == libc::SI_QUEUE && mark == MARK;
+    (is_ours && access != 0).then(|| (address, Access::from_bits_truncate(access as u32)))
+}
+
+fn send_interrupt(tid: Tid, info: [u64; 16]) {
     let arguments = [process::own_pid(), tid, INTERRUPT].map(|number| number as usize);
     let arguments = [arguments[0], arguments[1], arguments[2], &raw const info as usize];
     // SAFETY: the record is valid for the call.
@@ -255,6 +274,12 @@ fn handle(frame: &mut Frame<'_>, signal: c_int, info: &mut libc::siginfo_t) {
             return;
         }
     }
+    if let Some((address, access)) = tripped_fault(info) {
+        with_handlers(frame, |_, _| {
+            tripwire::answer(address, access, memory::fault::resolve);
+            false
+        });
+    }
     if is_fault && signal != libc::SIGTRAP && arch::copy::abandon(frame.context) {
         return;
     }
@@ -274,7 +299,7 @@ fn handle(frame: &mut Frame<'_>, signal: c_int, info: &mut libc::siginfo_t) {
             // SAFETY: `capture` keeps the work alive for as long as it is wanted.
             match unsafe { WANTED.replace(ptr::null_mut()).as_mut() } {
                 Some(work) => work(frame),
-                None if is_member => (handlers.interrupt)(frame),
+                None if is_member => tsan::unseen(|| (handlers.interrupt)(frame)),
                 None => {}
             }
             // SAFETY: a queued signal has a value.

@@ -32,7 +32,11 @@ pub fn at_thread_exit(hook: fn()) {
             unsafe { libc::pthread_key_create(&mut key, Some(destructor)) };
             (key, hook)
         });
-        schedule(key, ROUNDS);
+        // Starting afresh from a destructor could put the hook after a sanitizer's, which is last.
+        // SAFETY: glibc answers null for a key that it did not make.
+        if unsafe { libc::pthread_getspecific(key) }.is_null() {
+            schedule(key, ROUNDS);
+        }
     });
 }
 

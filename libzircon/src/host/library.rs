@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, CString, c_int, c_void};
 use std::os::fd::{AsFd, AsRawFd};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicPtr, AtomicU64, Ordering};
 
 use rustix::fs::MemfdFlags;
 use rustix::io::retry_on_intr;
@@ -60,6 +60,33 @@ impl Drop for Library {
         // SAFETY: the reference is this value's own.
         unsafe { libc::dlclose(self.0) };
     }
+}
+
+/// The definition of a function that this library's own hides.
+pub fn find_next(cache: &AtomicPtr<c_void>, name: &CStr) -> *mut c_void {
+    // When only another library needs this one, it comes after glibc, and nothing is next.
+    find(cache, name, &[libc::RTLD_NEXT, libc::RTLD_DEFAULT])
+}
+
+/// The definition of a function that the program's own calls reach.
+pub fn find_first(cache: &AtomicPtr<c_void>, name: &CStr) -> *mut c_void {
+    find(cache, name, &[libc::RTLD_DEFAULT])
+}
+
+/// Whether the program was linked with this library, so that its calls come here first.
+pub fn precedes_glibc() -> bool {
+    let first = find_first(&AtomicPtr::default(), c"thrd_create");
+    super::image::addresses().contains(&(first.addr() as u64))
+}
+
+#[inline]
+fn find(cache: &AtomicPtr<c_void>, name: &CStr, scopes: &[*mut c_void]) -> *mut c_void {
+    if cache.load(Ordering::Relaxed).is_null() {
+        // SAFETY: the name ends in a NUL.
+        let mut found = scopes.iter().map(|&scope| unsafe { libc::dlsym(scope, name.as_ptr()) });
+        cache.store(found.find(|it| !it.is_null()).unwrap_or_default(), Ordering::Relaxed);
+    }
+    cache.load(Ordering::Relaxed)
 }
 
 /// Takes the message that `dlerror` has for the program.

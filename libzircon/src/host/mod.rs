@@ -29,6 +29,7 @@ pub mod step;
 pub mod sync;
 pub mod system_file;
 pub mod thread;
+pub mod tools;
 pub mod tracer;
 pub mod usage;
 pub mod user;

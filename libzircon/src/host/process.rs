@@ -1,17 +1,18 @@
 //! Linux processes: naming them safely, watching them, and ending them.
 
 use std::ffi::{CStr, c_char, c_int};
-use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, FromRawFd, OwnedFd};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::event::{PollFd, PollFlags};
 use rustix::fs::{Mode, OFlags};
 use rustix::io::{Errno, retry_on_intr};
 use rustix::pipe::PipeFlags;
-use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
+use rustix::process::{Pid, WaitId, WaitIdOptions};
 
 use super::descriptors::{self, Internal};
 use super::thread::{change_signal_mask, own_tid, pause_briefly, signal_bit};
+use super::tools::valgrind;
 use super::{arch, clock, fault, status_of};
 use crate::prelude::*;
 
@@ -78,12 +79,14 @@ impl HostId {
     }
 
     pub fn find(self) -> Sighting {
-        let Some(pid) = Pid::from_raw(self.pid) else { return Sighting::Gone };
-        let opened = rustix::process::pidfd_open(pid, PidfdFlags::empty());
+        if self.pid == 0 {
+            return Sighting::Gone;
+        }
+        let opened = Pidfd::open(self.pid);
         // The descriptor comes first: if the start time is right afterwards, so is the descriptor.
         match (opened, self.stat()) {
             (Err(Errno::SRCH), _) | (_, Err(Errno::SRCH)) => Sighting::Gone,
-            (Ok(fd), Ok(_)) => Sighting::Pinned(Pidfd(fd)),
+            (Ok(fd), Ok(_)) => Sighting::Pinned(fd),
             _ => Sighting::Unpinned,
         }
     }
@@ -112,12 +115,10 @@ impl HostId {
     pub fn kill(self) -> Result<()> {
         match self.find() {
             Sighting::Gone => Ok(()),
-            Sighting::Pinned(Pidfd(fd)) => {
-                match rustix::process::pidfd_send_signal(fd, Signal::KILL) {
-                    Ok(()) | Err(Errno::SRCH) => Ok(()),
-                    Err(errno) => Err(status_of(errno)),
-                }
-            }
+            Sighting::Pinned(fd) => match fd.send(libc::SIGKILL, None) {
+                Ok(()) | Err(Errno::SRCH) => Ok(()),
+                Err(errno) => Err(status_of(errno)),
+            },
             Sighting::Unpinned => Err(Status::NO_RESOURCES),
         }
     }
@@ -143,11 +144,8 @@ impl HostId {
 
     /// Interrupts whichever of the process's threads Linux picks.
     pub fn interrupt(self) {
-        if let Sighting::Pinned(Pidfd(fd)) = self.find() {
-            let (signal, info) = (fault::INTERRUPT as usize, fault::interrupt_info());
-            let arguments = [fd.as_raw_fd() as usize, signal, &raw const info as usize];
-            // SAFETY: the record is valid for the call.
-            let _ = unsafe { arch::syscall(libc::SYS_pidfd_send_signal, arguments) };
+        if let Sighting::Pinned(fd) = self.find() {
+            let _ = fd.send(fault::INTERRUPT, Some(&fault::interrupt_info()));
         }
     }
 
@@ -180,6 +178,21 @@ fn has_proc() -> bool {
 pub struct Pidfd(OwnedFd);
 
 impl Pidfd {
+    fn open(pid: i32) -> rustix::io::Result<Self> {
+        // SAFETY: the call takes no pointers, and its result is a new descriptor.
+        unsafe {
+            let fd = valgrind::recent_syscall(libc::SYS_pidfd_open, [pid as usize, 0, 0, 0])?;
+            Ok(Self(OwnedFd::from_raw_fd(fd as i32)))
+        }
+    }
+
+    fn send(&self, signal: c_int, info: Option<&[u64; 16]>) -> rustix::io::Result<()> {
+        let info = info.map_or(0, |info| info.as_ptr() as usize);
+        let arguments = [self.0.as_raw_fd() as usize, signal as usize, info, 0];
+        // SAFETY: the record is valid for the call, or absent.
+        unsafe { valgrind::recent_syscall(libc::SYS_pidfd_send_signal, arguments) }.map(drop)
+    }
+
     /// Whether keeping this open leaves a few descriptors for passing needs.
     pub fn is_affordable(&self) -> bool {
         self.0.as_raw_fd() < descriptors::limit() - 8

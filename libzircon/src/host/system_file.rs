@@ -20,6 +20,7 @@ use rustix::process::Resource;
 
 use super::descriptors::{self, Internal};
 use super::memory::file_limit;
+use super::tools::valgrind;
 use super::user::UserIn;
 use super::{clock, status_of, step};
 use crate::prelude::*;
@@ -31,6 +32,8 @@ const MIB: u64 = 1 << 20;
 const SIZE_VARIABLE: &CStr = c"ZIRCONIA_ARENA_MB";
 const SIZES_MIB: Range<u64> = 8..4096;
 const DEFAULT_SIZE_MIB: u64 = 1024;
+/// Memcheck's search for leaks reads, and so commits, all of the arena.
+const VALGRIND_SIZE_MIB: u64 = 128;
 
 /// The start of the arena, by which a process recognizes a system that it can join.
 #[repr(C)]
@@ -129,7 +132,8 @@ fn arena_size() -> Result<u64> {
         unsafe { libc::getenv(SIZE_VARIABLE.as_ptr()).as_ref().map(|text| CStr::from_ptr(text)) };
     let Some(setting) = setting else {
         let address_space = rustix::process::getrlimit(Resource::As).current.unwrap_or(u64::MAX);
-        return Ok((address_space / 4 / MIB).clamp(SIZES_MIB.start, DEFAULT_SIZE_MIB) * MIB);
+        let most = if valgrind::is_present() { VALGRIND_SIZE_MIB } else { DEFAULT_SIZE_MIB };
+        return Ok((address_space / 4 / MIB).clamp(SIZES_MIB.start, most) * MIB);
     };
     let size = setting.to_str().ok().and_then(|text| text.trim().parse::<u64>().ok());
     size.filter(|size| SIZES_MIB.contains(size)).map(|size| size * MIB).ok_or_else(|| {
@@ -169,7 +173,8 @@ fn map(memory: BorrowedFd<'_>, size: u64) -> rustix::io::Result<NonNull<u8>> {
     let (size, access) = (size as usize, ProtFlags::READ | ProtFlags::WRITE);
     // SAFETY: the kernel picks an unused address, and the advice changes no contents.
     unsafe {
-        let base = rustix::mm::mmap(ptr::null_mut(), size, access, MapFlags::SHARED, memory, 0)?;
+        let whole = || rustix::mm::mmap(ptr::null_mut(), size, access, MapFlags::SHARED, memory, 0);
+        let base = valgrind::map_quietly(memory, size as u64).map_or_else(whole, Ok)?;
         // A core dump would commit every page.
         let _ = rustix::mm::madvise(base, size, Advice::LinuxDontDump);
         NonNull::new(base.cast()).ok_or(Errno::NOMEM)

@@ -5,13 +5,21 @@ use std::ffi::{CStr, CString, c_void};
 use std::mem::MaybeUninit;
 use std::ptr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI32, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicI32, AtomicPtr, AtomicU32, Ordering};
 
 use super::sync::PrivateLock;
-use super::{arch, clock, futex, preserving_errno, process};
+use super::tools::{tsan, valgrind};
+use super::{arch, clock, futex, library, preserving_errno, process};
 use crate::prelude::*;
 
 pub type Tid = i32;
+
+type Create = unsafe extern "C" fn(
+    *mut libc::pthread_t,
+    *const libc::pthread_attr_t,
+    extern "C" fn(*mut c_void) -> *mut c_void,
+    *mut c_void,
+) -> std::ffi::c_int;
 
 const LARGE_STACK: usize = 32 << 20;
 
@@ -74,6 +82,19 @@ fn shown_condition(pid: i32, tid: Tid) -> Condition {
     }
 }
 
+/// Whether a thread of this process is holding `signal` back.
+pub(super) fn blocks_signal(tid: Tid, signal: i32) -> bool {
+    let mask = status_field(tid, "SigBlk").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
+    mask.is_some_and(|mask| mask & signal_bit(signal) != 0)
+}
+
+/// One of the things that `/proc` says about a thread of this process.
+pub(super) fn status_field(tid: Tid, name: &str) -> Option<String> {
+    let status = super::read_file(&format!("/proc/self/task/{tid}/status"));
+    let status = String::from_utf8_lossy(&status);
+    status.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(":\t")).map(Into::into)
+}
+
 pub fn current_cpu() -> u32 {
     #[cfg(test)]
     if let Some(model) = super::step::model() {
@@ -110,7 +131,25 @@ impl Singleton {
         Self(AtomicI32::new(0))
     }
 
+    /// Starts a thread that runs none of the program's code, and which no sanitizer hears of. One
+    /// that did would forbid the child of a `fork` its threads, and miss the parent's in it.
+    ///
+    /// Under a sanitizer it must not call `malloc`, and so must not start another thread.
     pub fn start(&self, name: &'static CStr, main: fn()) -> Result<()> {
+        self.start_by(name, move || tsan::unseen(main), hidden_create)
+    }
+
+    /// Starts a thread that may run the program's code.
+    pub fn start_in_view(&self, name: &'static CStr, main: fn()) -> Result<()> {
+        self.start_by(name, main, || libc::pthread_create)
+    }
+
+    fn start_by(
+        &self,
+        name: &'static CStr,
+        main: impl FnOnce() + Send + 'static,
+        create: fn() -> Create,
+    ) -> Result<()> {
         let pid = process::own_pid();
         if self.0.swap(pid, Ordering::Relaxed) == pid {
             return Ok(());
@@ -119,7 +158,8 @@ impl Singleton {
             set_name(name.to_bytes());
             main();
         };
-        start(Box::new(named), &STACK_SIZES).inspect_err(|_| self.0.store(0, Ordering::Relaxed))?;
+        start(Box::new(named), &STACK_SIZES, create())
+            .inspect_err(|_| self.0.store(0, Ordering::Relaxed))?;
         SINGLETONS.with(|pids| pids.push(pid));
         Ok(())
     }
@@ -147,7 +187,7 @@ pub fn start_and_confirm(main: impl FnOnce(&dyn Fn(bool)) + Send + 'static) -> R
     // SAFETY: the thread has a share in the word.
     let confirm = move |is_going: bool| unsafe { futex::post(&*theirs, 1 + u32::from(is_going)) };
     let main = move || main(&confirm);
-    if arch::is_under_valgrind() {
+    if valgrind::is_present() {
         // Valgrind takes a move of less than 2 MiB for a stack that grows, and not for another one.
         // SAFETY: the middle of the new thread's stack is unused.
         let centred = move || unsafe {
@@ -155,19 +195,31 @@ pub fn start_and_confirm(main: impl FnOnce(&dyn Fn(bool)) + Send + 'static) -> R
             let here = &raw const mark as usize;
             arch::stack::call_on((here - LARGE_STACK / 2) & !15, main);
         };
-        start(Box::new(centred), &[LARGE_STACK])?;
+        start(Box::new(centred), &[LARGE_STACK], libc::pthread_create)?;
     } else {
-        start(Box::new(main), &STACK_SIZES)?;
+        start(Box::new(main), &STACK_SIZES, libc::pthread_create)?;
     }
     require(futex::await_post(&word) > 1, Status::NO_RESOURCES)
 }
 
+/// glibc's `pthread_create`. A sanitizer's comes before this library's, and so is passed over.
+fn hidden_create() -> Create {
+    static ADDRESS: AtomicPtr<c_void> = AtomicPtr::new(ptr::null_mut());
+    // A library that came by `dlopen` has its thread-local data from `malloc`.
+    if tsan::is_present() && !preserving_errno(library::precedes_glibc) {
+        return libc::pthread_create;
+    }
+    let address = preserving_errno(|| library::find_next(&ADDRESS, c"pthread_create"));
+    // SAFETY: that is the function's type.
+    unsafe { std::mem::transmute::<*mut c_void, Create>(address) }
+}
+
 /// Starts a thread that takes none of the program's signals.
-fn start(main: Box<dyn FnOnce() + Send>, stack_sizes: &[usize]) -> Result<()> {
+fn start(main: Box<dyn FnOnce() + Send>, stack_sizes: &[usize], create: Create) -> Result<()> {
     extern "C" fn run(start: *mut c_void) -> *mut c_void {
         // SAFETY: `start` is the box made below, which now belongs to this thread.
         let main = unsafe { Box::from_raw(start.cast::<Box<dyn FnOnce() + Send>>()) };
-        main();
+        sanitizers::with_local_data_in_view(main);
         ptr::null_mut()
     }
 
@@ -183,7 +235,7 @@ fn start(main: Box<dyn FnOnce() + Send>, stack_sizes: &[usize]) -> Result<()> {
         IS_STARTING_OWN.set(true);
         let started = stack_sizes.iter().any(|&size| {
             libc::pthread_attr_setstacksize(attributes, size);
-            libc::pthread_create(&mut thread, attributes, run, start.cast()) == 0
+            create(&mut thread, attributes, run, start.cast()) == 0
         });
         IS_STARTING_OWN.set(false);
         libc::pthread_attr_destroy(attributes);
@@ -192,6 +244,13 @@ fn start(main: Box<dyn FnOnce() + Send>, stack_sizes: &[usize]) -> Result<()> {
         }
         require(started, Status::NO_RESOURCES)
     })
+}
+
+/// Ends the calling thread as `pthread_exit` does, but with no regard for what is on its stack.
+pub fn exit_without_unwinding() -> ! {
+    let exit = library::find_next(&AtomicPtr::default(), c"pthread_exit");
+    // SAFETY: the function takes any word, and does not return.
+    unsafe { arch::stack::call_as_outermost(0, exit) }
 }
 
 /// The bit that stands for `signal` in the kernel's signal masks.

@@ -7,9 +7,11 @@ pub mod outbound;
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
-use std::sync::atomic::AtomicI32;
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
 use super::memory::fault::Retries;
+use super::memory::mapping::Access;
+use super::tools::{self, valgrind};
 use super::{arch, fault, step};
 use crate::prelude::*;
 
@@ -90,7 +92,7 @@ impl<T: Copy> UserIn<T> {
     pub fn read_array(self, room: &mut [MaybeUninit<T>]) -> Result<&mut [T]> {
         // SAFETY: `room` is writable, and the copy initializes all of it.
         unsafe {
-            copy(room.as_mut_ptr().cast(), self.0.cast(), size_of_val(room))?;
+            copy(room.as_mut_ptr().cast(), self.0.cast(), size_of_val(room), Access::READ)?;
             Ok(std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()))
         }
     }
@@ -103,7 +105,7 @@ impl<T: Copy> UserIn<T> {
     #[inline]
     pub fn read_into(self, to: &[Cell<T>]) -> Result<()> {
         // SAFETY: cells may be written through a shared reference.
-        unsafe { copy(to.as_ptr().cast_mut().cast(), self.0.cast(), size_of_val(to)) }
+        unsafe { copy(to.as_ptr().cast_mut().cast(), self.0.cast(), size_of_val(to), Access::READ) }
     }
 }
 
@@ -121,7 +123,13 @@ impl UserIn<u8> {
         assert!(to.len() >= 128);
         // SAFETY: as in `read_into`.
         unsafe {
-            copy_with(arch::copy::copy_past_caches, to.as_ptr().cast_mut().cast(), self.0, to.len())
+            copy_with(
+                arch::copy::copy_past_caches,
+                to.as_ptr().cast_mut().cast(),
+                self.0,
+                to.len(),
+                Access::READ,
+            )
         }
     }
 }
@@ -160,40 +168,83 @@ impl<T: Copy> UserOut<T> {
     #[inline]
     pub fn write_array(self, values: &[T]) -> Result<()> {
         // SAFETY: the program asked for this memory to be written.
-        unsafe { copy(self.0.cast(), values.as_ptr().cast(), size_of_val(values)) }
+        unsafe { copy(self.0.cast(), values.as_ptr().cast(), size_of_val(values), Access::WRITE) }
     }
 
     /// Writes out `from`, which is usually part of the arena.
     #[inline]
     pub fn write_from(self, from: &[Cell<T>]) -> Result<()> {
         // SAFETY: the program asked for this memory to be written.
-        unsafe { copy(self.0.cast(), from.as_ptr().cast(), size_of_val(from)) }
+        unsafe { copy(self.0.cast(), from.as_ptr().cast(), size_of_val(from), Access::WRITE) }
     }
 }
 
+/// Whether the fault handler is in place and no tool is watching.
+static IS_PLAIN: AtomicBool = AtomicBool::new(false);
+
+/// One of `arch::copy`'s.
+type Routine = unsafe extern "C" fn(*mut u8, *const u8, usize) -> bool;
+
+/// `access` is what the copy does to the program's side.
+///
 /// # Safety
 /// Whatever is mapped at `to` must be free to overwrite.
 #[inline]
-unsafe fn copy(to: *mut u8, from: *const u8, len: usize) -> Result<()> {
+unsafe fn copy(to: *mut u8, from: *const u8, len: usize, access: Access) -> Result<()> {
     // SAFETY: the caller's promise.
-    unsafe { copy_with(arch::copy::copy, to, from, len) }
+    unsafe { copy_with(arch::copy::copy, to, from, len, access) }
 }
 
 /// # Safety
-/// As for [`copy`], and `routine` must be one of `arch::copy`'s that can copy `len` bytes.
+/// As for [`copy`], and `routine` must be able to copy `len` bytes.
 #[inline(always)]
 unsafe fn copy_with(
-    routine: unsafe extern "C" fn(*mut u8, *const u8, usize) -> bool,
+    routine: Routine,
     to: *mut u8,
     from: *const u8,
     len: usize,
+    access: Access,
 ) -> Result<()> {
     // Null is the usual bad pointer. Refusing it without a fault spares a debugger the stop.
     if to.is_null() || from.is_null() {
         return require(len == 0, Status::INVALID_ARGS);
     }
-    fault::ensure_handler();
     step::private();
+    // SAFETY: the caller's promise.
+    unsafe {
+        if IS_PLAIN.load(Ordering::Acquire) {
+            copy_plainly(routine, to, from, len)
+        } else {
+            copy_in_view(to, from, len, access)
+        }
+    }
+}
+
+/// The first copy of all, and every copy under a tool.
+///
+/// # Safety
+/// As for [`copy`].
+#[cold]
+#[inline(never)]
+unsafe fn copy_in_view(to: *mut u8, from: *const u8, len: usize, access: Access) -> Result<()> {
+    fault::ensure_handler();
+    IS_PLAIN.store(!tools::watch_memory(), Ordering::Release);
+    let start = if access == Access::WRITE { to.addr() } else { from.addr() } as u64;
+    if len > 0 {
+        let end = start.checked_add(len as u64).ok_or(Status::INVALID_ARGS)?;
+        tools::before_access(start..end, access)?;
+    }
+    // SAFETY: the caller's promise.
+    unsafe { copy_plainly(arch::copy::copy, to, from, len) }?;
+    // What comes out of the kernel is a value, whatever went in.
+    valgrind::note_written(to as u64..to as u64 + len as u64);
+    Ok(())
+}
+
+/// # Safety
+/// As for [`copy_with`], and the fault handler must be in place.
+#[inline(always)]
+unsafe fn copy_plainly(routine: Routine, to: *mut u8, from: *const u8, len: usize) -> Result<()> {
     // SAFETY: a fault ends the copy, and the caller vouches for the rest.
     let (attempt, mut retries) = (|| unsafe { routine(to, from, len) }, Retries::default());
     while !attempt() {

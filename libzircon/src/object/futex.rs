@@ -8,6 +8,7 @@ use super::prelude::*;
 use super::task::Thread;
 use super::wait::{self, Attempt, Outcome, WaitQueue, Waiter};
 use crate::host::thread::Tid;
+use crate::host::tools::tsan::SyncPoint;
 
 const QUEUE_BITS: u32 = 6;
 
@@ -72,7 +73,9 @@ impl Futex {
 
     /// Whoever changes the word wakes afterwards, and must wait for this transaction to do so.
     pub fn expect(self, value: zx_futex_t) -> Result<()> {
-        require(self.word.read()? == value, Status::BAD_STATE)
+        let is_unchanged = self.word.read()? == value;
+        // A wake that came too soon to be heard orders the caller all the same.
+        require(is_unchanged, Status::BAD_STATE).inspect_err(|_| self.sync_point().acquire())
     }
 
     /// Adds the calling thread to the waiters, and makes `owner` the owner.
@@ -94,6 +97,7 @@ impl Futex {
 
     /// Wakes the threads that have waited longest.
     pub fn wake(self, tx: &Txn, wake: Wake) {
+        self.sync_point().release();
         let (count, owner) = match wake {
             Wake::Threads(count) => (count, ZX_KOID_INVALID),
             Wake::NewOwner => {
@@ -152,6 +156,10 @@ impl Futex {
         self.queue()
             .iter()
             .filter(move |waiter| waiter.key() == self.key() && !waiter.is_abandoned())
+    }
+
+    fn sync_point(self) -> SyncPoint {
+        SyncPoint::hashed(self.key())
     }
 
     fn key(self) -> u64 {

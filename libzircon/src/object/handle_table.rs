@@ -97,9 +97,11 @@ impl HandleId {
 }
 
 impl Held {
-    #[inline]
+    #[inline(always)]
     pub fn require(self, rights: Rights) -> Result<Self> {
-        require(self.rights.contains(rights), Status::ACCESS_DENIED).map(|()| self)
+        require(self.rights.contains(rights), Status::ACCESS_DENIED)?;
+        self.object.note_use(rights);
+        Ok(self)
     }
 }
 
@@ -259,6 +261,7 @@ impl Process {
     pub fn detach_handle(&self, tx: &Txn, held: Held) -> Result<Handle> {
         self.lock(tx)?;
         self.note_closed(tx, held.id.value, held.object)?;
+        held.object.note_change();
         self.handles.vacate(tx, &held.id.slot, held.id.value);
         Ok(Handle { object: Ref::to(held.object), rights: held.rights })
     }

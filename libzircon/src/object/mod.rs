@@ -20,6 +20,7 @@ pub mod handle_table;
 pub mod iob;
 pub mod kinds;
 pub mod name;
+mod ordering;
 pub mod pager;
 pub mod peer;
 pub mod port;

@@ -5,6 +5,7 @@ use super::prelude::*;
 use super::task::exception;
 use super::wait::{Attempt, Outcome, WaitQueue, Waiter};
 use crate::host::clock;
+use crate::host::tools::tsan::SyncPoint;
 
 /// With more user packets than this unread, queueing another is a policy exception.
 const MAX_USER_PACKETS: u32 = 4096;
@@ -39,6 +40,8 @@ pub(super) struct Contents {
     source: Option<HandleId>,
     /// What a kernel object can recall the packet by, or zero.
     receipt: u64,
+    /// What its receiver is ordered after.
+    origin: SyncPoint,
 }
 
 /// A `zx_object_wait_async` that has not fired. Changing it takes both the port's lock and the
@@ -99,7 +102,7 @@ impl Linked<OfPort> for Observer {
 }
 
 impl Packet {
-    fn new(raw: RawPacket, source: Option<HandleId>) -> Self {
+    fn new(raw: RawPacket, source: Option<HandleId>, origin: SyncPoint) -> Self {
         let RawPacket { key, kind, status, payload } = raw;
         Self {
             links: Links::default(),
@@ -110,6 +113,7 @@ impl Packet {
                 payload: payload.map(Field::new),
                 source,
                 receipt: 0,
+                origin,
             },
         }
     }
@@ -122,12 +126,15 @@ impl Packet {
         kind: zx_packet_type_t,
         payload: [u64; 4],
     ) -> Result<&'static Self> {
-        let mut packet = Self::new(RawPacket { key, kind, status: ZX_OK, payload }, None);
+        let origin = SyncPoint::numbered(receipt);
+        origin.release();
+        let mut packet = Self::new(RawPacket { key, kind, status: ZX_OK, payload }, None, origin);
         packet.contents.receipt = receipt;
         tx.alloc(packet)
     }
 
-    fn raw(&self) -> RawPacket {
+    fn open(&self) -> RawPacket {
+        self.contents.origin.acquire();
         let Contents { key, kind, status, ref payload, .. } = self.contents;
         RawPacket { key, kind, status, payload: payload.each_ref().map(Field::get) }
     }
@@ -157,7 +164,11 @@ impl Port {
         }
         self.deliver(
             tx,
-            tx.alloc(Packet::new(RawPacket { kind: ZX_PKT_TYPE_USER, ..packet }, None))?,
+            tx.alloc(Packet::new(
+                RawPacket { kind: ZX_PKT_TYPE_USER, ..packet },
+                None,
+                self.sync_point(),
+            ))?,
         );
         Ok(())
     }
@@ -216,7 +227,7 @@ impl Port {
     /// The packet that a receiver was handed. `CANCELED` means that the port has gone.
     pub fn received(waiter: &Waiter) -> Result<RawPacket> {
         match waiter.outcome() {
-            Outcome::Packet(packet) => Ok(packet.raw()),
+            Outcome::Packet(packet) => Ok(packet.open()),
             Outcome::Status(status) => Err(status),
             _ => Err(Status::TIMED_OUT),
         }
@@ -231,11 +242,12 @@ impl Port {
         trigger: Signals,
         options: WaitOptions,
     ) -> Result<()> {
+        source.object.note_change();
         // The second word of a `zx_packet_signal_t` is a count, which is always one.
         let payload = [0, 1, 0, 0];
         let raw = RawPacket { key, kind: ZX_PKT_TYPE_SIGNAL_ONE, status: ZX_OK, payload };
         let observer = tx.alloc(Observer {
-            packet: Packet::new(raw, Some(source.id)),
+            packet: Packet::new(raw, Some(source.id), source.object.sync_point()),
             of_object: Links::default(),
             of_port: Links::default(),
             object: Ref::to(source.object),
@@ -311,7 +323,7 @@ impl Port {
         }
         self.queue_of(packet).remove(tx, packet);
         tx.free(packet);
-        packet.raw()
+        packet.open()
     }
 }
 

@@ -4,6 +4,7 @@ use super::handle_table::{HandleId, Held};
 use super::port::{Observer, OfObject};
 use super::prelude::*;
 use super::wait::{Outcome, WaitQueue, Waiter};
+use crate::host::tools::tsan::SyncPoint;
 
 /// Waits are cancelled when their handle closes, so neither kind needs a reference to the object.
 #[repr(C)]
@@ -44,10 +45,11 @@ impl Object {
             self.signal_state.active.set(tx, after);
         }
         let raised = after.difference(before);
-        if raised.is_empty() || !self.signal_state.is_watched() {
+        if raised.is_empty() {
             return Ok(());
         }
-        self.notify(tx, raised)
+        self.note_change();
+        if self.signal_state.is_watched() { self.notify(tx, raised) } else { Ok(()) }
     }
 
     #[inline]
@@ -100,6 +102,7 @@ impl Object {
 pub struct SignalWait {
     object: Ref<Object>,
     waiter: Ref<Waiter>,
+    sync_point: SyncPoint,
 }
 
 impl SignalWait {
@@ -111,11 +114,12 @@ impl SignalWait {
             handle.id.as_key(),
             trigger,
         )?;
-        Ok(Self { object: Ref::to(object), waiter })
+        Ok(Self { object: Ref::to(object), waiter, sync_point: object.sync_point() })
     }
 
     /// The signals at the moment the wait was completed, or now if it has not been.
     pub fn observed(self) -> Signals {
+        self.sync_point.acquire();
         match self.waiter.outcome() {
             Outcome::Signals(signals) => signals,
             // The waiter is still queued, so its handle is open and the object is alive.

@@ -2,6 +2,7 @@
 
 use super::caller::{self, Caller};
 use super::channel::Message;
+use super::ordering;
 use super::port::Packet;
 use super::prelude::*;
 use crate::arena::{Context, Lock};
@@ -142,6 +143,7 @@ impl Waiter {
         arch::prefetch_for_write(&self.thread.doorbell);
         self.queue.get().0.remove(tx, self);
         self.outcome.set(tx, outcome);
+        ordering::note_wake(&self.thread);
         tx.ring(self.thread);
     }
 
@@ -242,6 +244,7 @@ pub fn block<T, W>(
                 if !over {
                     return Ok(Woken::InVain);
                 }
+                ordering::note_woken(tx);
                 let answer = finish(tx, &waits);
                 // Failing in the usual way would let go of the locks with the waiters still queued,
                 // and whatever one of them was handed next would be lost.

@@ -8,8 +8,7 @@
 
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, c_int, c_uint, c_void};
-use std::sync::atomic::{AtomicPtr, Ordering};
+use std::ffi::{c_int, c_uint, c_void};
 use std::{mem, ptr};
 
 use libc::{sighandler_t, sigset_t};
@@ -32,28 +31,26 @@ static ON_LOAD: extern "C" fn() = {
     on_load
 };
 
-/// Calls the definition of a function that this library's own hides.
-macro_rules! next {
-    ($name:literal, fn($($argument:ident: $type:ty),* $(,)?) -> $output:ty) => {{
-        static ADDRESS: AtomicPtr<c_void> = AtomicPtr::new(ptr::null_mut());
-        let address = find_next(&ADDRESS, $name);
+/// Calls the definition of a function that `$find` picks.
+macro_rules! call_found {
+    ($find:ident, $name:literal, fn($($argument:ident: $type:ty),* $(,)?) -> $output:ty) => {{
+        static ADDRESS: std::sync::atomic::AtomicPtr<c_void> = std::sync::atomic::AtomicPtr::new(ptr::null_mut());
+        let address = $crate::host::library::$find(&ADDRESS, $name);
         // SAFETY: that definition has this signature, and gets what the program passed.
         unsafe { std::mem::transmute::<*mut c_void, unsafe extern "C-unwind" fn($($type),*) -> $output>(address)($($argument),*) }
     }};
 }
-pub(super) use next;
 
-pub(super) fn find_next(cache: &AtomicPtr<c_void>, name: &CStr) -> *mut c_void {
-    if cache.load(Ordering::Relaxed).is_null() {
-        // SAFETY: the name ends in a NUL.
-        let find =
-            |scope: *mut c_void| ptr::NonNull::new(unsafe { libc::dlsym(scope, name.as_ptr()) });
-        // When only another library needs this one, it comes after glibc, and nothing is next.
-        let found = find(libc::RTLD_NEXT).or_else(|| find(libc::RTLD_DEFAULT));
-        cache.store(found.map_or(ptr::null_mut(), ptr::NonNull::as_ptr), Ordering::Relaxed);
-    }
-    cache.load(Ordering::Relaxed)
+/// Calls the definition of a function that this library's own hides.
+macro_rules! next {
+    ($($call:tt)*) => { $crate::syscalls::interpose::call_found!(find_next, $($call)*) };
 }
+
+/// Calls a function as the program would, and so through a sanitizer if there is one.
+macro_rules! first {
+    ($($call:tt)*) => { $crate::syscalls::interpose::call_found!(find_first, $($call)*) };
+}
+pub(super) use {call_found, first, next};
 
 fn fail(errno: c_int) -> c_int {
     // SAFETY: glibc's errno location is valid for as long as the calling thread lives.

@@ -1,5 +1,6 @@
 //! The C entry points: each checks its arguments, calls an object and returns a status.
 
+mod c11;
 mod channel;
 mod clock;
 mod counter;

@@ -9,19 +9,20 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, Ordering};
 
 use libc::{pthread_attr_t, pthread_t};
 
-use super::interpose::{find_next, next};
+use super::c11;
+use super::interpose::{first, next};
 use super::prelude::*;
 use super::task::handle_or_invalid;
 use crate::host::arch::stack::{self, dispatch_by};
 use crate::host::arch::{frame, gate};
+use crate::host::library::find_next;
+use crate::host::tools::{self, tsan};
 use crate::host::{futex, preserving_errno, thread};
 use crate::object::task::lifetime::{self, Arrival};
 use crate::object::task::{Thread, membership};
 
 /// A C11 thread's routine returns an `int`, in the same register.
 type Routine = unsafe extern "C-unwind" fn(*mut c_void) -> *mut c_void;
-
-const THRD_ERROR: c_int = 2;
 
 /// Whether glibc's threads are known to come through here. They do not if the library was loaded
 /// after it.
@@ -60,7 +61,8 @@ unsafe extern "C" fn pthread_create(
             ) -> c_int
         )
     };
-    if thread::is_starting_own() {
+    // A sanitizer passes the program's threads on with an argument, and starts its own without.
+    if thread::is_starting_own() || argument.is_null() && tools::has_sanitizer() {
         return create(out, routine, argument);
     }
     // SAFETY: the arguments are the program's, for the call that it meant.
@@ -73,6 +75,19 @@ unsafe extern "C" fn thrd_create(
     routine: Routine,
     argument: *mut c_void,
 ) -> c_int {
+    // A sanitizer learns of a thread only from `pthread_create`.
+    if tools::has_sanitizer() {
+        let attributes = ptr::null();
+        return c11::result_of(first!(
+            c"pthread_create",
+            fn(
+                out: *mut pthread_t,
+                attributes: *const pthread_attr_t,
+                routine: Routine,
+                argument: *mut c_void,
+            ) -> c_int
+        ));
+    }
     let create = |out: *mut pthread_t, routine: Routine, argument: *mut c_void| {
         next!(
             c"thrd_create",
@@ -80,7 +95,7 @@ unsafe extern "C" fn thrd_create(
         )
     };
     // SAFETY: as in `pthread_create`.
-    unsafe { launch(out, routine, argument, create) }.unwrap_or(THRD_ERROR)
+    unsafe { launch(out, routine, argument, create) }.unwrap_or(c11::ERROR)
 }
 
 /// Makes a thread that waits to be listed before it runs. Returns what `create` does, unless the
@@ -127,7 +142,8 @@ unsafe extern "C-unwind" fn run(launch: *mut c_void) -> *mut c_void {
         let Launch { routine, argument, handles, arrival, .. } =
             *Box::from_raw(launch.cast::<Launch>());
         CREATE_HANDLES.set(handles);
-        preserving_errno(|| lifetime::arrive(arrival.get()));
+        // A sanitizer sets the thread up inside `routine`.
+        tsan::unseen(|| preserving_errno(|| lifetime::arrive(arrival.get())));
         routine(argument)
     }
 }

@@ -48,7 +48,7 @@ fn thread_start_regs(
 
 #[syscall]
 fn thread_exit() -> ! {
-    lifetime::exit_after(|| ())
+    lifetime::exit()
 }
 
 #[syscall]

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use super::hold;
 use super::mapping::Access;
 use crate::host::arch;
+use crate::host::tools::tripwire;
 
 /// How often the same fault is put right before it is taken for something that cannot be.
 const MOST_REPEATS: u32 = 64;
@@ -44,8 +45,7 @@ impl Retries {
     pub fn recover(&mut self, fault: Fault) -> bool {
         self.repeats = if self.latest == fault.start { self.repeats + 1 } else { 0 };
         self.latest = fault.start;
-        self.repeats < MOST_REPEATS
-            && (hold::outlast() || RESOLVER.get().is_some_and(|resolve| resolve(fault)))
+        self.repeats < MOST_REPEATS && (hold::outlast() || resolve(fault))
     }
 
     /// Like `recover`, for the user copy of `len` bytes between `ends` that has just failed.
@@ -64,6 +64,11 @@ pub fn set_resolver(resolver: fn(Fault) -> bool) {
     let _ = RESOLVER.set(resolver);
 }
 
+/// Tries once to put `fault` right.
+pub fn resolve(fault: Fault) -> bool {
+    RESOLVER.get().is_some_and(|resolve| resolve(fault))
+}
+
 /// Sees a `SIGSEGV` at `address` before anything else does. True means that the access can be made
 /// again. It may block for as long as a pager takes.
 pub fn intercept(address: u64, context: &libc::ucontext_t) -> bool {
@@ -77,5 +82,6 @@ pub fn intercept(address: u64, context: &libc::ucontext_t) -> bool {
         COPY_FAULT.set(Some((address, access)));
         return false;
     }
-    resolve(Fault { start: address, end: address.saturating_add(1), access })
+    !tripwire::has_just_failed(address)
+        && resolve(Fault { start: address, end: address.saturating_add(1), access })
 }

@@ -5,23 +5,16 @@
 
 use std::cell::Cell;
 use std::ops::Range;
-use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
+use std::os::fd::{AsFd, OwnedFd};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use rustix::mm::{Advice, MapFlags};
 
 use super::mapping::{self, Access};
+use super::userfault::{self, MINOR, MISSING};
+use crate::host::futex;
 use crate::host::thread::SignalsBlocked;
-use crate::host::{arch, futex};
 use crate::prelude::*;
-
-const UFFD_USER_MODE_ONLY: i32 = 1;
-const UFFD_API: u64 = 0xaa;
-const UFFDIO_API: usize = 0xc018_aa3f;
-const UFFDIO_REGISTER: usize = 0xc020_aa00;
-const UFFDIO_UNREGISTER: usize = 0x8010_aa01;
-/// Faults on pages that are not committed, and on those that only lack a page-table entry.
-const MISSING_AND_MINOR: u64 = 1 | 4;
 
 static IN_FORCE: AtomicU32 = AtomicU32::new(0);
 static RELEASED: AtomicU32 = AtomicU32::new(0);
@@ -51,11 +44,10 @@ impl<'a> Hold<'a> {
         hold.trap = targets.iter().any(|target| target.access.is_some()).then(open_trap).flatten();
         for Target { range, access } in targets {
             let len = range.end - range.start;
-            let mut request = [range.start, len, MISSING_AND_MINOR, 0];
             match (access, &hold.trap) {
                 (None, _) => mapping::map_now(range.start, len, MapFlags::FIXED, None).map(drop)?,
                 (_, Some(trap))
-                    if ioctl(trap, UFFDIO_REGISTER, &mut request)
+                    if userfault::register(trap.as_fd(), range, MISSING | MINOR)
                         && mapping::advise(range.clone(), Advice::LinuxDontNeed).is_ok() => {}
                 (Some(access), _) => mapping::protect_now(range.clone(), *access - Access::WRITE)?,
             }
@@ -71,7 +63,7 @@ impl Drop for Hold<'_> {
             let _ = mapping::protect_now(range.clone(), access);
             // Closing would not do: a `fork` may have copied the descriptor.
             if let Some(trap) = &self.trap {
-                ioctl(trap, UFFDIO_UNREGISTER, &mut [range.start, range.end - range.start, 0, 0]);
+                userfault::unregister(trap.as_fd(), range);
             }
         }
         RELEASED.fetch_add(1, Ordering::SeqCst);
@@ -81,7 +73,7 @@ impl Drop for Hold<'_> {
 }
 
 #[inline]
-pub(super) fn await_release() {
+pub(in crate::host) fn await_release() {
     while let holds @ 1.. = IN_FORCE.load(Ordering::SeqCst) {
         let _ = futex::wait(&IN_FORCE, holds, ZX_TIME_INFINITE);
     }
@@ -103,22 +95,5 @@ pub fn forget_inherited() -> bool {
 }
 
 fn open_trap() -> Option<OwnedFd> {
-    if arch::is_under_valgrind() {
-        return None;
-    }
-    // Trapping the kernel's own accesses takes a privilege. Without it, they fail with `EFAULT`.
-    let trap = [0, UFFD_USER_MODE_ONLY].into_iter().find_map(|mode| {
-        // SAFETY: the call takes no pointers, and its result is a new descriptor.
-        unsafe {
-            let fd = arch::syscall(libc::SYS_userfaultfd, [(libc::O_CLOEXEC | mode) as usize]);
-            fd.ok().map(|fd| OwnedFd::from_raw_fd(fd as i32))
-        }
-    })?;
-    ioctl(&trap, UFFDIO_API, &mut [UFFD_API, 0, 0, 0]).then_some(trap)
-}
-
-fn ioctl(trap: &OwnedFd, request: usize, words: &mut [u64; 4]) -> bool {
-    let arguments = [trap.as_raw_fd() as usize, request, words.as_mut_ptr().expose_provenance()];
-    // SAFETY: each request takes a record of at most four words.
-    unsafe { arch::syscall(libc::SYS_ioctl, arguments) }.is_ok()
+    userfault::open(0, 0).or_else(|| userfault::open(userfault::USER_MODE_ONLY, 0))
 }

@@ -11,7 +11,7 @@ use std::ptr;
 use rustix::io::Errno;
 use rustix::mm::{Advice, MapFlags, MprotectFlags, ProtFlags};
 
-use super::{extents, hold};
+use super::{PAGE, extents, hold};
 use crate::host::status_of;
 use crate::prelude::*;
 
@@ -83,6 +83,18 @@ pub fn populate(range: Range<u64>, access: Access) -> Result<()> {
     let writing = access.contains(Access::WRITE);
     let advice = if writing { Advice::LinuxPopulateWrite } else { Advice::LinuxPopulateRead };
     advise(range, advice).map_err(|_| Status::NO_MEMORY)
+}
+
+/// The first address of `range` at which `access` would fault, found without a signal.
+pub fn first_denied(range: Range<u64>, access: Access) -> Option<u64> {
+    let is_open = |pages: Range<u64>| populate(pages, access).is_ok();
+    let first = range.start - range.start % PAGE;
+    if is_open(first..range.end) {
+        return None;
+    }
+    // A Linux that does not know the advice refuses it even for an empty range.
+    let mut pages = is_open(0..0).then_some(first..range.end)?.step_by(PAGE as usize);
+    pages.find(|&page| !is_open(page..page + 1)).map(|page| page.max(range.start))
 }
 
 /// Faults in those of `positions`, in the system's file, that are committed and shown at `address`.

@@ -8,6 +8,7 @@ pub mod file_limit;
 pub mod hold;
 pub mod mapping;
 pub mod transfer;
+pub mod userfault;
 pub mod window;
 
 pub const PAGE: u64 = 4096;

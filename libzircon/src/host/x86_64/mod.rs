@@ -7,6 +7,7 @@ pub mod gate;
 pub mod registers;
 pub mod restricted;
 pub mod stack;
+pub mod valgrind;
 pub mod vdso;
 
 use std::arch::asm;
@@ -61,21 +62,6 @@ pub fn faulting_access(context: &libc::ucontext_t) -> Option<Access> {
         WRITING => Access::WRITE,
         _ => Access::EXECUTE,
     })
-}
-
-pub fn is_under_valgrind() -> bool {
-    const RUNNING_ON_VALGRIND: [u64; 6] = [0x1001, 0, 0, 0, 0, 0];
-    let depth: u64;
-    // SAFETY: to a processor these instructions change nothing. Valgrind takes them for a question.
-    unsafe {
-        asm!(
-            "rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx",
-            in("rax") RUNNING_ON_VALGRIND.as_ptr(),
-            inout("rdx") 0u64 => depth,
-            options(nostack, readonly),
-        );
-    }
-    depth != 0
 }
 
 /// Makes a system call that `rustix` does not offer.
@@ -134,7 +120,7 @@ pub unsafe fn vfork(
     decode(result).map(drop)
 }
 
-fn decode(result: isize) -> Result<usize, Errno> {
+pub(super) fn decode(result: isize) -> Result<usize, Errno> {
     match result {
         -4095..0 => Err(Errno::from_raw_os_error(-result as i32)),
         _ => Ok(result as usize),

@@ -8,6 +8,7 @@
 //! and [`whole_or_not_at_all`] hides it from the program.
 
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Thread, launch, membership};
@@ -34,7 +35,8 @@ struct Pending {
 }
 
 thread_local! {
-    static PENDING: Cell<Option<Pending>> = const { Cell::new(None) };
+    /// It has no destructor, for which glibc would make a record that a leak checker calls lost.
+    static PENDING: ManuallyDrop<Cell<Option<Pending>>> = const { ManuallyDrop::new(Cell::new(None)) };
     /// Whether the process was in a system when this thread's `fork` began.
     static WAS_ATTACHED: Cell<bool> = const { Cell::new(false) };
     /// Whether that `fork` can fail. Those inside glibc cannot, and their child may get no handles.
@@ -43,12 +45,16 @@ thread_local! {
     static SHORTAGE: Cell<Option<Status>> = const { Cell::new(None) };
 }
 
+fn replace_pending(new: Option<Pending>) -> Option<Pending> {
+    PENDING.with(|pending| pending.replace(new))
+}
+
 /// Runs the host's `fork`, and fails if the system has no room for the child.
 pub fn whole_or_not_at_all(fork: impl FnOnce() -> i32) -> Result<i32> {
     CAN_FAIL.set(true);
     let pid = fork();
     CAN_FAIL.set(false);
-    if let Ok(Some(_unawaited)) = PENDING.try_with(Cell::take) {
+    if let Some(_unawaited) = replace_pending(None) {
         while pid > 0 && is_unannounced() && !host::has_child_ended(pid) {
             thread::pause_briefly();
         }
@@ -82,7 +88,7 @@ extern "C" fn before() {
     if let Err(status @ (Status::NO_MEMORY | Status::NO_RESOURCES)) = prepared {
         give_up(status);
     }
-    let _ = PENDING.try_with(|pending| pending.set(prepared.ok()));
+    replace_pending(prepared.ok());
 }
 
 extern "C" fn in_parent() {
@@ -90,14 +96,14 @@ extern "C" fn in_parent() {
         return;
     }
     vmar::fork::in_parent();
-    match PENDING.try_with(Cell::take) {
-        Ok(Some(Pending { barrier: Some(barrier), .. })) => {
+    match replace_pending(None) {
+        Some(Pending { barrier: Some(barrier), .. }) => {
             barrier.await_child();
             conclude();
         }
         // Waiting without a barrier takes the child's pid.
-        Ok(Some(pending)) => PENDING.set(Some(pending)),
-        _ => preserving_errno(launch::finish),
+        Some(pending) => _ = replace_pending(Some(pending)),
+        None => preserving_errno(launch::finish),
     }
 }
 
@@ -130,7 +136,7 @@ extern "C" fn in_child() {
     caller::forget_context();
     vmar::fork::forget_parent();
     gate::after_fork();
-    let Ok(Some(pending)) = PENDING.try_with(Cell::take) else { return };
+    let Some(pending) = replace_pending(None) else { return };
     let host = HostId::of(host::own_pid());
     let entered = caller::enrol(|tx| {
         // If the parent has been killed meanwhile, the child's record went with it.

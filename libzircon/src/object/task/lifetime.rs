@@ -10,7 +10,7 @@ use crate::host::process::{self as host, own_pid};
 use crate::host::sync::PrivateLock;
 use crate::host::thread::{self, Tid, own_tid};
 use crate::host::usage::{self, Runtime};
-use crate::host::{fault, hooks, signal_stack};
+use crate::host::{fault, hooks, signal_stack, tools};
 use crate::object::caller;
 use crate::object::prelude::*;
 
@@ -70,6 +70,16 @@ pub fn expect_end() {
     hooks::at_thread_exit(end);
 }
 
+/// Ends the calling thread at once.
+pub fn exit() -> ! {
+    if tools::has_sanitizer() && !gate::is_raw() {
+        // It learns of the end only from a destructor, and would keep a joiner waiting for ever.
+        expect_end();
+        thread::exit_without_unwinding();
+    }
+    exit_after(|| ())
+}
+
 /// Ends the calling thread at once. `last_words` may free its stack.
 pub fn exit_after(last_words: impl FnOnce() + Copy + 'static) -> ! {
     if gate::is_raw() {
@@ -118,7 +128,7 @@ fn finish() {
         host::exit(0);
     } else if was_last && thread::own_threads() > 0 {
         static LAST: thread::Singleton = thread::Singleton::new();
-        let _ = LAST.start(c"zx-last", exit_when_alone);
+        let _ = LAST.start_in_view(c"zx-last", exit_when_alone);
     }
 }
 

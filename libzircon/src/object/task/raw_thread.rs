@@ -4,7 +4,7 @@ use super::thread::Stage;
 use super::{Thread, raw_process, stop};
 use crate::host::arch::gate;
 use crate::host::arch::registers::{Entry, Registers};
-use crate::host::{binding, dispatch, fault, preserving_errno, thread};
+use crate::host::{binding, dispatch, fault, preserving_errno, thread, tools};
 use crate::object::caller::{self, Caller};
 use crate::object::prelude::*;
 
@@ -47,7 +47,7 @@ pub(super) fn run_started_threads() -> Result<()> {
             confirm(adopted.is_ok());
             if adopted.is_ok() {
                 thread::set_name(name.as_bytes());
-                run(entry);
+                tools::on_foreign_stack(entry.sp, || run(entry));
             }
             gate::dismiss();
         });

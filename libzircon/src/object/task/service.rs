@@ -7,6 +7,7 @@ use super::{peek, raw_thread, suspend};
 use crate::host::process::{self as host, HostId};
 use crate::host::sync::PrivateLock;
 use crate::host::thread;
+use crate::host::tools::{tripwire, tsan};
 use crate::object::caller::{self, Caller};
 use crate::object::prelude::*;
 use crate::object::system::System;
@@ -40,6 +41,8 @@ pub fn start() -> Result<()> {
 /// Like [`start`], for a thread that has not been adopted in a process that has joined.
 pub(super) fn launch() -> Result<()> {
     static SERVICE: thread::Singleton = thread::Singleton::new();
+    // A process has this thread before it withholds a page.
+    tripwire::prepare();
     SERVICE.start(c"zx-service", serve)
 }
 
@@ -94,7 +97,9 @@ fn serve() {
 fn serve_requests(process: &Process) {
     if process.has_requests.peek() {
         let _ = transact(|tx| process.lock(tx).map(|()| process.has_requests.set(tx, false)));
-        let _ = raw_thread::run_started_threads();
+        if !tsan::is_present() {
+            let _ = raw_thread::run_started_threads();
+        }
         suspend::signal_interrupted();
         peek::serve();
     }

@@ -12,6 +12,7 @@ use crate::host::arch::gate;
 use crate::host::arch::registers::Registers;
 use crate::host::{dispatch, fault};
 use crate::object::caller::{self, Caller};
+use crate::object::ordering;
 use crate::object::prelude::*;
 use crate::object::wait::Waiter;
 
@@ -151,6 +152,7 @@ pub(super) fn halt(frame: Option<&mut Frame<'_>>, work: impl FnOnce() -> Resolut
         let written = wait_until(|tx, thread| {
             let is_held = resolution == Resolution::Resume && thread.is_held();
             thread.show_suspended(tx, is_held)?;
+            ordering::note_woken(tx);
             Ok((!is_held).then(|| thread.hide_registers(tx)))
         })?;
         if frame.zip(written).is_some_and(|(frame, written)| frame.set_registers(&written)) {
@@ -159,7 +161,7 @@ pub(super) fn halt(frame: Option<&mut Frame<'_>>, work: impl FnOnce() -> Resolut
         Result::Ok(resolution)
     });
     match stopped {
-        Some(Ok(Resolution::Exit)) => lifetime::exit_after(|| ()),
+        Some(Ok(Resolution::Exit)) => lifetime::exit(),
         other => other == Some(Ok(Resolution::Resume)),
     }
 }

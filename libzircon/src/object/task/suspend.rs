@@ -6,6 +6,7 @@ use crate::host::fault;
 use crate::host::process::HostId;
 use crate::host::thread::Tid;
 use crate::object::caller::Caller;
+use crate::object::ordering;
 use crate::object::prelude::*;
 
 /// While it has a handle, its thread or process does not run.
@@ -135,6 +136,9 @@ impl Thread {
 
     /// The thread or its process must be locked.
     pub(super) fn wake(&self, tx: &Txn) {
-        self.context.get().inspect(|&context| tx.ring(context));
+        if let Some(context) = self.context.get() {
+            ordering::note_wake(&context);
+            tx.ring(context);
+        }
     }
 }

@@ -13,6 +13,7 @@ use std::collections::HashMap;
 use super::{launch, raw_process, service};
 use crate::arena::Context;
 use crate::host::process::{self as host, HostId, Pidfd, Sighting};
+use crate::host::tools;
 use crate::host::usage::Runtime;
 use crate::host::{clock, descriptors, thread};
 use crate::object::caller;
@@ -32,6 +33,10 @@ const THREADS_PER_INTERVAL: u32 = 64;
 /// Makes sure that this process has a thread which is the warden, or is in line to be.
 pub(super) fn stand_by() -> Result<()> {
     static STANDBY: thread::Singleton = thread::Singleton::new();
+    if tools::has_sanitizer() {
+        // The warden must not start it.
+        service::launch()?;
+    }
     STANDBY.start(c"zx-warden", serve)
 }
 
@@ -61,7 +66,8 @@ fn serve() {
 
 /// Returns as the warden. Until then, stands in for one that is stopped.
 fn wait_in_line() {
-    let (post, table) = (&System::get().warden, LazyCell::new(descriptors::use_private_table));
+    let (post, table) =
+        (&System::get().warden, LazyCell::new(|| descriptors::use_private_table(None)));
     let context = LazyCell::new(caller::adopt_internal);
     let patience = || ROUND_INTERVAL * i64::from(1 + Context::high_water() / THREADS_PER_INTERVAL);
     while !post.hold_before(clock::monotonic() + patience()) {

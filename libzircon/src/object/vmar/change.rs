@@ -9,6 +9,7 @@ use super::mapping::{Presence, Terms};
 use super::{Access, Limits, Mapping, Placement, Vmar, access_for};
 use crate::host::descriptors::Internal;
 use crate::host::memory::mapping::{self as host, Backing, Spot};
+use crate::host::tools;
 use crate::object::prelude::*;
 use crate::object::vmo::range_map::{length, overlap};
 use crate::object::vmo::{PAGE, Piece, Place, RangeOp, Step, Traits, Vmo};
@@ -290,6 +291,7 @@ impl Vmar {
 
     /// The root gives addresses back to Linux, and any other VMAR keeps them reserved.
     fn vacate(&self, addresses: Range<u64>) {
+        tools::forget(addresses.clone());
         if self.parent.is_none() {
             host::unmap(addresses);
         } else if host::map(Spot::Over(addresses.start), length(&addresses), None).is_err() {

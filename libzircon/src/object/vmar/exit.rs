@@ -8,7 +8,7 @@ use crate::host::sync::PrivateLock;
 use crate::host::thread::{self, Condition, Tid};
 use crate::object::handle_table::get_any;
 use crate::object::prelude::*;
-use crate::object::task::lifetime::exit_after;
+use crate::object::task::lifetime::{self, exit_after};
 use crate::object::vmo::{Step, drive};
 
 /// The arguments of `zx_vmar_unmap_handle_close_thread_exit`.
@@ -42,7 +42,7 @@ impl LastWish {
         BEQUEATHED.with(|wishes| wishes.push((own_pid(), thread::own_tid(), self)));
         HAS_BEQUESTS.store(true, Ordering::Release);
         let _ = transact(|tx| Process::current(tx).wake_service_thread(tx));
-        exit_after(|| ())
+        lifetime::exit()
     }
 
     /// Grants the wishes of threads that could not see to them themselves, once those have gone.

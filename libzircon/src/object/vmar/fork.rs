@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicI64, AtomicU32, Ordering};
 use super::{Space, Vmar};
 use crate::host::clock;
 use crate::host::memory::hold;
+use crate::host::tools::tripwire;
 use crate::object::prelude::*;
 use crate::object::vmo::{ALL, drive};
 
@@ -21,7 +22,7 @@ thread_local! {
     static IS_FORKING: Cell<bool> = const { Cell::new(false) };
     /// Whether the child that this thread is forking inherits any mappings.
     static HAS_MAPPINGS: Cell<bool> = const { Cell::new(false) };
-    /// Whether it may have inherited some that were read-only for a snapshot.
+    /// Whether it may have inherited some that were read-only for a snapshot, or had tripwires.
     static WAS_HELD: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -48,7 +49,7 @@ pub fn in_parent() {
 pub fn forget_parent() {
     IS_FORKING.set(false);
     UNDER_WAY.store(0, Ordering::SeqCst);
-    WAS_HELD.set(hold::forget_inherited());
+    WAS_HELD.set(hold::forget_inherited() | tripwire::forget_inherited());
 }
 
 /// Starts the agent of a child that has mappings, even if it never makes a call: others may have to

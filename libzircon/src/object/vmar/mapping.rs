@@ -7,6 +7,7 @@ use super::{Access, Moment, Region, Space, Vmar, fault};
 use crate::host::descriptors::Internal;
 use crate::host::memory::hold::Target;
 use crate::host::memory::mapping::{self as host, Backing, Spot};
+use crate::host::tools;
 use crate::object::prelude::*;
 use crate::object::vmo::range_map::{length, overlap, shifted};
 use crate::object::vmo::{Appetite, PAGE, Piece, Place, Step, View, Vmo};
@@ -300,6 +301,7 @@ impl Mapping {
         if !addresses.is_empty() {
             self.withhold(tx);
             host::map(Spot::Over(addresses.start), length(&addresses), None)?;
+            tools::note_withheld(addresses, false, self.access());
         }
         Ok(())
     }
@@ -369,7 +371,12 @@ impl Mapping {
                 file.with(|file| map(Some(Backing { file, position, access })))
             }
             Place::Nowhere | Place::Absent => map(None),
+        }?;
+        if granted != Some(self.access()) {
+            let addresses = address..address + length(&piece.range);
+            tools::note_withheld(addresses, granted.is_some(), self.access());
         }
+        Ok(())
     }
 
     fn withhold(&self, tx: &Txn) {

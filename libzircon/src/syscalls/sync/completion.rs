@@ -2,8 +2,9 @@
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
-use super::{sleep, wake, word_of};
+use super::{Word, sleep, wake, word_of};
 use crate::host::clock;
+use crate::host::tools::tsan;
 use crate::syscalls::futex::futex_requeue;
 use crate::syscalls::prelude::*;
 
@@ -29,13 +30,14 @@ fn sync_completion_wait_deadline(
     while word.atomic().compare_exchange(CLEAR, AWAITED, Acquire, Acquire) != Err(SIGNALED) {
         sleep(word, AWAITED, None, deadline)?;
     }
+    tsan::acquire(word.atomic());
     Ok(())
 }
 
 #[export]
 fn sync_completion_signal(completion: UserOut<sync_completion_t>) {
     let word = word_of(completion);
-    if word.atomic().swap(SIGNALED, Release) == AWAITED {
+    if set(word) {
         wake(word, u32::MAX);
     }
 }
@@ -47,7 +49,7 @@ fn sync_completion_signal_requeue(
     target_owner: zx_handle_t,
 ) {
     let word = word_of(completion);
-    if word.atomic().swap(SIGNALED, Release) == AWAITED
+    if set(word)
         && futex_requeue(word, 0, SIGNALED, target.input(), u32::MAX, target_owner).is_err()
     {
         // It has been reset already, or the target is bad. Either way the sleepers must look again.
@@ -63,5 +65,17 @@ fn sync_completion_reset(completion: UserOut<sync_completion_t>) {
 
 #[export]
 fn sync_completion_signaled(completion: UserIn<sync_completion_t>) -> bool {
-    completion.cast::<zx_futex_t>().atomic().load(Acquire) == SIGNALED
+    let word: Word = completion.cast();
+    let is_signaled = word.atomic().load(Acquire) == SIGNALED;
+    if is_signaled {
+        tsan::acquire(word.atomic());
+    }
+    is_signaled
+}
+
+/// Signals the completion, and says whether threads may be asleep on it.
+#[inline]
+fn set(word: Word) -> bool {
+    tsan::release(word.atomic());
+    word.atomic().swap(SIGNALED, Release) == AWAITED
 }

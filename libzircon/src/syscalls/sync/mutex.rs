@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::{Word, sleep, wake, word_of};
 use crate::host::thread::{Tid, own_tid};
+use crate::host::tools::tsan;
 use crate::host::{self, arch};
 use crate::syscalls::prelude::*;
 
@@ -65,6 +66,7 @@ pub(super) fn unlock(word: Word) {
 /// Frees the mutex, and says whether a thread must now be woken.
 #[inline]
 pub(super) fn release(word: Word) -> bool {
+    tsan::release(word.atomic());
     let state = word.atomic().swap(FREE, Release);
     if state == FREE {
         misused("it was unlocked while nobody held it");
@@ -75,7 +77,7 @@ pub(super) fn release(word: Word) -> bool {
 #[inline]
 fn try_lock(word: Word) -> Result<()> {
     let taken = word.atomic().compare_exchange(FREE, own_mark(), Acquire, Relaxed).is_ok();
-    require(taken, Status::BAD_STATE)
+    require(taken, Status::BAD_STATE).map(|()| tsan::acquire(word.atomic()))
 }
 
 /// Takes the mutex with its bit for sleepers set, as this thread cannot know that it was the last.
@@ -90,6 +92,7 @@ fn contend(word: Word, deadline: zx_instant_mono_t) -> Result<()> {
             sleep(word, held | SLEEPERS, Some(holder_of(held)), deadline)?;
         }
     }
+    tsan::acquire(state);
     Ok(())
 }
 
