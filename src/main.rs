@@ -33,6 +33,9 @@ enum Command {
     Component(component::Arguments),
     /// Check FIDL files, and write C++ bindings for them
     Fidl(fidl::Arguments),
+    /// List a running process's handles, their peers and their queues
+    #[command(after_help = inspect::HANDLES_EXAMPLES)]
+    Handles(inspect::Arguments),
     /// Run a program, and write a profile of its heap
     Heapdump(heapdump::Arguments),
     /// Write the manual pages into a folder
@@ -41,7 +44,10 @@ enum Command {
     /// Print the folder that Zirconia is installed in
     #[command(after_help = prefix::EXAMPLES)]
     Prefix,
-    /// Run a program with folders bound into its namespace
+    /// Show what each thread of a running system waits for, and any deadlock
+    #[command(after_help = inspect::PS_EXAMPLES)]
+    Ps(inspect::Arguments),
+    /// Run a program with folders bound into its namespace, or its handles checked
     Run(run::Arguments),
     /// Run a program, and show each system call of each of its processes
     Trace(trace::Arguments),
@@ -51,10 +57,12 @@ mod abi;
 mod component;
 mod fidl;
 mod heapdump;
+mod inspect;
 mod manual;
 mod names;
 mod prefix;
 mod preload;
+mod procfs;
 mod run;
 mod terminal;
 mod trace;
@@ -71,6 +79,8 @@ fn main() -> ExitCode {
             manual::print_completions(Zirconia::command(), arguments)
         }
         Command::Manual { folder } => manual::write_pages(Zirconia::command(), &folder),
+        Command::Handles(arguments) => inspect::handles(arguments),
+        Command::Ps(arguments) => inspect::ps(arguments),
         Command::Prefix => prefix::run(),
         Command::Run(arguments) => run::run(arguments),
         Command::Trace(arguments) => trace::run(arguments),

@@ -1,9 +1,13 @@
-//! `zirconia run`: runs a program with folders bound into its namespace.
+//! `zirconia run`: runs a program with folders bound into its namespace, or its handles checked.
 //!
 //! `libfdio` does the binding, so this checks the arguments, sets two variables and becomes the
-//! program. Its exit status and its signals are then the program's own.
+//! program. Its exit status and its signals are then the program's own. Only for the checks does it
+//! stay behind, as the program's parent.
 
 mod binds;
+mod checks;
+mod descendants;
+mod findings;
 pub mod program;
 
 use std::ffi::OsString;
@@ -12,7 +16,14 @@ use std::process::{Command, ExitCode};
 
 use crate::{Outcome, preload};
 
+const EXAMPLES: &str = "\
+Examples:
+  zirconia run --bind /pkg=out/pkg:ro --memfs /data -- ./app    Give a program its namespace
+  zirconia run --leaks -- ./test                                Find the handles that it leaks
+  zirconia run --bad-handles -- ./test                          Find a use after close";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// Serve the host's folder DIR at PATH; with :ro, only for reading
     #[arg(long, value_name = "PATH=DIR[:ro]")]
@@ -21,6 +32,14 @@ pub struct Arguments {
     /// Serve an empty folder in memory at PATH
     #[arg(long, value_name = "PATH")]
     memfs: Vec<OsString>,
+
+    /// Fail if any process exits with handles open, and show where each was made
+    #[arg(long)]
+    leaks: bool,
+
+    /// Stop a process at a double close or a use after close, and show where the handle was closed
+    #[arg(long)]
+    bad_handles: bool,
 
     /// This is the second stage, which runs with libfdio
     #[arg(long, hide = true)]
@@ -44,6 +63,9 @@ pub fn run(arguments: Arguments) -> Outcome {
     }
     for (variable, entry) in preload::entries("libfdio")? {
         stage.env(variable, preload::prepend(variable, &entry));
+    }
+    if arguments.leaks || arguments.bad_handles {
+        return checks::run(stage, arguments.leaks, arguments.bad_handles);
     }
     Err(format!("cannot run itself again: {}", stage.exec()).into())
 }

@@ -49,6 +49,15 @@ pub fn json_string(bytes: &[u8]) -> String {
     text + "\""
 }
 
+/// Such as `1 handle` or `2 processes`.
+pub fn count(number: impl Display, noun: &str) -> String {
+    match &*number.to_string() {
+        "1" => format!("1 {noun}"),
+        _ if noun.ends_with('s') => format!("{number} {noun}es"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
 /// Controls, and the invisible characters that break a line or change its direction.
 fn is_hidden(character: char) -> bool {
     character.is_control()

@@ -6,7 +6,7 @@ use super::foreign::Words;
 use super::simple::Released;
 use super::{Source, attributes, defaults, vector};
 use crate::boundary::{Return, guard};
-use crate::host::store;
+use crate::host::{ownership, store};
 use crate::prelude::*;
 
 /// # Safety
@@ -68,7 +68,7 @@ operations! {
         if object(io).downcast::<super::host::Host>().is_none() {
             object(io).handle()?;
         }
-        store(out, || Object::into_handle(take(io)).map(Handle::into_raw))
+        store(out, || Object::into_handle(take(io)).map(ownership::give))
     }
 
     fn borrow(io: *mut zxio_t, out: *mut zx_handle_t) -> Result<()> {
@@ -76,7 +76,7 @@ operations! {
     }
 
     fn clone(io: *mut zxio_t, out: *mut zx_handle_t) -> Result<()> {
-        store(out, || object(io).clone_handle().map(Handle::into_raw))
+        store(out, || object(io).clone_handle().map(ownership::give))
     }
 
     fn wait_begin(io: *mut zxio_t, signals: u32, handle: *mut zx_handle_t, wanted: *mut zx_signals_t) -> () {
@@ -146,7 +146,7 @@ operations! {
 
     fn vmo_get(io: *mut zxio_t, flags: zxio_vmo_flags_t, out: *mut zx_handle_t) -> Result<()> {
         let flags = fio::VmoFlags::from_bits(flags).ok_or(Status::INVALID_ARGS)?;
-        store(out, || Ok(object(io).vmo(flags)?.into_raw()))
+        store(out, || object(io).vmo(flags).map(ownership::give))
     }
 
     fn get_read_buffer_available(io: *mut zxio_t, out: *mut usize) -> Result<()> {
