@@ -18,7 +18,7 @@ static int lifeline;
 static uint32_t me;
 
 static void end_with_the_test(void) {
-  if (poll(&(struct pollfd){.fd = lifeline}, 1, 0) != 0) {
+  if (poll(&(struct pollfd){.fd = lifeline}, 1, 0) > 0) {
     _exit(0);
   }
 }
