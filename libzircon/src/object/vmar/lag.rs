@@ -78,6 +78,11 @@ impl Laggards {
         self.spaces.first().is_none_or(|space| space.lag.since.get() > moment)
     }
 
+    #[cfg(test)]
+    pub fn is_empty(&self) -> bool {
+        self.spaces.is_empty()
+    }
+
     fn awaited(&self, moment: Moment) -> impl Iterator<Item = &'static Space> {
         let behind = self.spaces.iter().take_while(move |space| space.lag.since.get() <= moment);
         behind.filter(|space| !space.lag.is_dormant())

@@ -181,12 +181,13 @@ pub fn io_buffers(stage: &mut Stage) -> Play {
             // SAFETY: the region is mapped, and whoever else could write it is dead.
             let [counts, entry] = unsafe { *(address as *const [u64; 2]) };
             unmap(address, pages as u64);
-            format!("{counts:#x} {:#x}", if counts == 0 { 0 } else { entry })
+            format!("`{counts:#x} {:#x}`", if counts == 0 { 0 } else { entry })
         });
     }
     Box::new(move || {
         done(ok!(zx_iob_writev(ring.1, 0, 0, &vector(&mut [1; 20]), 1)));
-        let _: u32 = done(out!(zx_iob_allocate_id(ids.1, 0, 0, c"blob".as_ptr().cast(), 5)));
+        // As for a writer with a mapping, the id is taken first and its entry is filled in last.
+        overwriting(|| ok!(zx_iob_allocate_id(ids.1, 0, 0, c"blob".as_ptr().cast(), 5, &mut 0)));
         let (own, other) = done(io_buffer(ZX_IOB_DISCIPLINE_TYPE_ID_ALLOCATOR, None));
         [own, other].into_iter().for_each(|end| done(close(end)));
     })

@@ -106,12 +106,13 @@ fn survive(script: Script, plan: Plan, expected: Option<&str>) -> String {
     recover_early();
     System::get().warden.release();
     until(|| transact(|tx| Ok(System::locked(tx)?.processes.iter().count())) == Ok(1));
+    // Only a call that returns has waited for every mapping to follow.
+    until(|| transact(|tx| Ok(Laggards::locked(tx)?.is_empty())) == Ok(true));
     fuse::at_rest(|| ());
 
     let probes = stage.run_probes();
     let objects = fuse::at_rest(|| format!("{:?}", census().0));
     let seen = format!("{probes:?}\n{objects}\n{}", stage.strike().join("\n"));
-    transact(|tx| Laggards::locked(tx).map(drop)).unwrap();
     // A living thread may keep a page of each journal.
     audit::release_spill(caller::transact(|tx| Ok(tx.context())).unwrap());
     let mut polls = 0..1000;
