@@ -335,7 +335,11 @@ impl Object for Remote {
         if self.protocol == Protocol::Other || self.channel.count_info()?.handle_count > 1 {
             return Ok(());
         }
-        Ok(self.node()?.close()??)
+        match self.node()?.close().map_err(Status::from) {
+            // With no room for the request, closing the channel has to say it.
+            Err(Status::NO_MEMORY) => Ok(()),
+            answer => Ok(answer??),
+        }
     }
 
     fn handle(&self) -> Result<zx::HandleRef<'_>> {

@@ -33,7 +33,9 @@ unsafe fn copy(from: End, to: End, length: usize, needs_files: bool) -> Result<u
         require(to.status() & libc::O_APPEND == 0, Errno::BADF)?;
     }
     let offset = |at: &Option<&mut off_t>| at.as_deref().copied().map(position).transpose();
-    let (mut buffer, mut done) = (vec![0; length.min(PIECE)], 0);
+    let (mut buffer, mut done) = (Vec::new(), 0);
+    buffer.try_reserve_exact(length.min(PIECE)).or(Err(Errno::NOMEM))?;
+    buffer.resize(length.min(PIECE), 0);
     let mut step = |wanted: usize| -> Result<usize> {
         let source = offset(&read_at)?.map_or(Source::Next, Source::At);
         let count =

@@ -11,6 +11,7 @@ use libc::{
     MAP_ANONYMOUS, MAP_FAILED, MAP_FIXED, MAP_FIXED_NOREPLACE, PROT_EXEC, PROT_READ, PROT_WRITE,
 };
 use rustix::mm::{MapFlags, MprotectFlags, ProtFlags};
+use zx::HandleBased;
 
 use super::attempt;
 use super::prelude::*;
@@ -80,6 +81,8 @@ unsafe fn map_vmo(
     at: Option<usize>,
 ) -> Result<*mut c_void> {
     let root = zx::vmar_root_self();
+    // The handle is made when it is first asked for, which takes room in the table.
+    require(!root.is_invalid_handle(), Errno::NOMEM)?;
     let length = pages(null_mut(), length).end;
     let place =
         at.map(|at| at.checked_sub(root.info()?.base).ok_or(Status::NO_MEMORY)).transpose()?;

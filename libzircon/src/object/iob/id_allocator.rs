@@ -40,7 +40,9 @@ pub(super) fn allocate(tx: &Txn, region: &View, blob: UserIn<u8>, len: u64) -> S
     let mut header = region.with_word(0, |header| header.load(Ordering::Acquire))?;
     reserve(header)?;
     // Taking an ID cannot be undone, so the blob is read first.
-    let mut bytes = vec![0; len as usize];
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(len as usize).or(Err(Status::NO_MEMORY))?;
+    bytes.resize(len as usize, 0);
     blob.read_into(Cell::from_mut(&mut bytes[..]).as_slice_of_cells())?;
     let (id, offset) = loop {
         let (id, offset) = reserve(header)?;

@@ -38,7 +38,13 @@ impl Vmar {
             None => Ok(Entry::of_vmar(b"useralloc", visit.region.range(), depth + visit.depth)),
         });
         let name: &[u8] = if self.parent.is_none() { b"root" } else { b"useralloc" };
-        [Ok(Entry::of_vmar(name, self.range(), depth))].into_iter().chain(inside).collect()
+        let mut entries = vec![Entry::of_vmar(name, self.range(), depth)];
+        for entry in inside {
+            // The second is for the entry that `map_entries` adds.
+            entries.try_reserve(2).or(Err(Status::NO_MEMORY))?;
+            entries.push(entry?);
+        }
+        Ok(entries)
     }
 }
 

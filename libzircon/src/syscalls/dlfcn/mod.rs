@@ -83,6 +83,8 @@ fn read_image(vmo: zx_handle_t) -> Result<Vec<u8>> {
     drive(|tx| {
         let view = view(tx, vmo, Rights::READ | Rights::MAP | Rights::EXECUTE)?;
         require(view.size() <= u32::MAX.into(), Status::OUT_OF_RANGE)?;
+        image.clear();
+        image.try_reserve_exact(view.size() as usize).or(Err(Status::NO_MEMORY))?;
         image.resize(view.size() as usize, 0);
         view.pages.prefetch(tx, view.locate(0, view.size())?)?;
         view.read(tx, 0, UserOut::new(image.as_mut_ptr()), view.size())
