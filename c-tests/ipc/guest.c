@@ -151,6 +151,23 @@ TEST(a_lone_program_gets_no_extra_thread) {
   EXPECT_EQ(count, 1);
 }
 
+static void change_identity(void* unused) {
+  (void)unused;
+  zx_handle_t timer;
+  ASSERT_OK(zx_timer_create(0, ZX_CLOCK_MONOTONIC, &timer));
+  ASSERT_OK(zx_timer_set(timer, zx_deadline_after(ZX_MSEC(1)), 0));
+  await_signals(timer, ZX_TIMER_SIGNALED);
+  alarm(60);
+  EXPECT_EQ(setuid(getuid()), 0);
+}
+
+// glibc has every thread make the call, by a signal.
+TEST(the_threads_of_the_library_do_not_hold_up_setuid) {
+  change_identity(NULL);
+  EXPECT_EQ(test_wait(test_fork(change_identity, NULL)), 0);
+  change_identity(NULL);
+}
+
 ROLE(signal_job) { EXPECT_OK(zx_object_signal(zx_job_default(), 0, ZX_USER_SIGNAL_0)); }
 
 TEST(the_system_survives_wholesale_closing) {

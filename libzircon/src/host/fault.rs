@@ -14,7 +14,7 @@ use std::{mem, ptr};
 use super::arch::frame::{Frame, handler_stub};
 use super::memory::mapping::Access;
 use super::sync::PrivateLock;
-use super::thread::{SignalsBlocked, Tid, change_signal_mask, own_tid, signal_bit};
+use super::thread::{SET_ID, SignalsBlocked, Tid, change_signal_mask, own_tid, signal_bit};
 use super::tools::{tripwire, tsan};
 use super::{arch, memory, preserving_errno, process, signal_stack};
 use crate::prelude::*;
@@ -26,9 +26,6 @@ const SIGNALS: [c_int; 8] = {
     use libc::*;
     [SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGTRAP, SIGSYS, SIGABRT, INTERRUPT]
 };
-
-/// glibc's signal for `setuid`, which waits until every thread has taken it.
-const SET_ID: c_int = 33;
 
 /// What the layer above does with a thread that a signal has stopped.
 pub struct Handlers {

@@ -21,6 +21,9 @@ type Create = unsafe extern "C" fn(
     *mut c_void,
 ) -> std::ffi::c_int;
 
+/// glibc's signal for `setuid`, which waits until every thread has taken it.
+pub(super) const SET_ID: i32 = 33;
+
 const LARGE_STACK: usize = 32 << 20;
 
 /// The program's thread-local data comes out of the stack too, and may not fit in the first.
@@ -217,6 +220,7 @@ fn hidden_create() -> Create {
 /// Starts a thread that takes none of the program's signals.
 fn start(main: Box<dyn FnOnce() + Send>, stack_sizes: &[usize], create: Create) -> Result<()> {
     extern "C" fn run(start: *mut c_void) -> *mut c_void {
+        change_signal_mask(libc::SIG_UNBLOCK, signal_bit(SET_ID));
         // SAFETY: `start` is the box made below, which now belongs to this thread.
         let main = unsafe { Box::from_raw(start.cast::<Box<dyn FnOnce() + Send>>()) };
         sanitizers::with_local_data_in_view(main);
