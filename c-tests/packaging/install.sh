@@ -1,21 +1,7 @@
 # An installed tree works after it is moved, in a path with spaces, with no LD_LIBRARY_PATH.
-set -euo pipefail
-unset LD_LIBRARY_PATH
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-fail() {
-  echo "$*" >&2
-  exit 1
-}
-
-mkdir -p "$scratch/built/cpp/include"
-ln -s "$1"/bin/* "$1"/lib/*.so "$scratch/built"
-ln -s "$1"/lib/*.a "$scratch/built/cpp"
-cp -r "$1/include/zirconia/cpp/fidl" "$scratch/built/cpp/include"
-"$(dirname "$0")/../../packaging/install.sh" "$scratch/built" "$scratch/first place"
-prefix="$(realpath "$scratch")/second place"
-mv "$scratch/first place" "$prefix"
-cd "$scratch"
+source "$(dirname "$0")/support.bash"
+prefix="$scratch/second place"
+mv "$tree" "$prefix"
 
 [[ $("$prefix/bin/zirconia" prefix) == "$prefix" ]] || fail "zirconia names another prefix"
 for library in "$prefix"/lib/*.so; do
@@ -24,6 +10,21 @@ for library in "$prefix"/lib/*.so; do
   [[ $sections != *.debug_info* ]] || fail "$library has debug information"
   [[ $(ldd "$library") != *"not found"* ]] || fail "$library cannot find what it needs"
 done
+
+# Every subcommand has examples, a manual page and completions.
+commands=$("$prefix/bin/zirconia" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]\+\) .*/\1/p')
+[[ $commands == *trace* ]] || fail "--help lists no commands"
+for command in ${commands/help/}; do
+  help=$("$prefix/bin/zirconia" "$command" --help)
+  [[ $help == *Examples:*"zirconia $command"* ]] || fail "$command has no examples"
+  [[ $help != *$'\e'* ]] || fail "$command sends colour down a pipe"
+  grep -q '^.SH EXAMPLES' "$prefix/share/man/man1/zirconia-$command.1" ||
+    fail "$command has no manual page"
+done
+source "$prefix/share/bash-completion/completions/zirconia"
+COMP_WORDS=(zirconia run --le) COMP_CWORD=2
+_zirconia zirconia --le run
+[[ ${COMPREPLY[*]} == --leaks ]] || fail "--le completes to ${COMPREPLY[*]}"
 
 cat >program.c <<'END'
 #include <limits.h>
