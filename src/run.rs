@@ -1,6 +1,6 @@
 //! `zirconia run`: runs a program with folders bound into its namespace, or its handles checked.
 //!
-//! `libfdio` does the binding, so this checks the arguments, sets two variables and becomes the
+//! `libfdio` does the binding, so this checks the arguments, sets some variables and becomes the
 //! program. Its exit status and its signals are then the program's own. Only for the checks does it
 //! stay behind, as the program's parent.
 
@@ -64,6 +64,9 @@ pub fn run(arguments: Arguments) -> Outcome {
     for (variable, entry) in preload::entries("libfdio")? {
         stage.env(variable, preload::prepend(variable, &entry));
     }
+    // Otherwise AddressSanitizer refuses to come after libfdio, which passes its calls on.
+    stage
+        .env("ASAN_OPTIONS", preload::prepend("ASAN_OPTIONS", "verify_asan_link_order=0".as_ref()));
     if arguments.leaks || arguments.bad_handles {
         return checks::run(stage, arguments.leaks, arguments.bad_handles);
     }

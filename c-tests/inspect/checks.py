@@ -161,5 +161,16 @@ class Example(Case):
         self.assertRegex(self.checked("--leaks", program), r"#0 zx_channel_read\n    #1 serve_request at")
         self.assertRegex(self.checked("--bad-handles", program), r"#0 zx_channel_write\n    #1 send_request at")
 
+    def test_under_address_sanitizer(self):
+        try:
+            program = build(EXAMPLES / "leak.c", "-fsanitize=address")
+            environment = os.environ | {"ASAN_OPTIONS": "detect_leaks=0"}
+            subprocess.run([program], env=environment, capture_output=True, check=True)
+        except subprocess.CalledProcessError:
+            print(f"skipped: {self.id()}, as AddressSanitizer does not work here")
+            return
+        done = zirconia("run", "--leaks", "--memfs", "/memory", "--", program, env=environment)
+        self.assertRegex(done.stderr, r"#0 zx_channel_read\n    #1 serve_request at")
+
 
 unittest.main()
