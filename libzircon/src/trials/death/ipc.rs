@@ -41,7 +41,7 @@ pub fn signals(stage: &mut Stage) -> Play {
         done(close(far));
         let mut items =
             [event, near].map(|handle| zx_wait_item_t { handle, waitfor: 1 << 25, pending: 0 });
-        let status = status!(zx_object_wait_many(items.as_mut_ptr(), 2, after(SOON / 10)));
+        let status = status!(zx_object_wait_many(items.as_mut_ptr(), 2, after(SOON)));
         done(assert_eq!(status, ZX_ERR_TIMED_OUT));
     })
 }
@@ -91,7 +91,7 @@ pub fn channel_calls(stage: &mut Stage) -> Play {
     Box::new(move || {
         let enclosed = done(event());
         done(send(server, &txid, &[enclosed]));
-        done(assert_eq!(call(unserved, b"txid", after(SOON / 10)), Err(ZX_ERR_TIMED_OUT)));
+        done(assert_eq!(call(unserved, b"txid", after(SOON)), Err(ZX_ERR_TIMED_OUT)));
     })
 }
 
@@ -143,7 +143,7 @@ pub fn ports(stage: &mut Stage) -> Play {
         done(assert_eq!(next_key(port, 0), Ok(4)));
         let own = done(self::port());
         done(observe(event, own, 7, ZX_USER_SIGNAL_0));
-        done(assert_eq!(next_key(own, after(SOON / 10)), Err(ZX_ERR_TIMED_OUT)));
+        done(assert_eq!(next_key(own, after(SOON)), Err(ZX_ERR_TIMED_OUT)));
         done(close(own));
     })
 }

@@ -151,6 +151,16 @@ pub fn pagers(stage: &mut Stage) -> Play {
     })
 }
 
+/// The pages must be in one VMO or the other.
+pub fn supplies(stage: &mut Stage) -> Play {
+    let (pager, requests) = (stage.show(out!(zx_pager_create(0))), stage.show(port()));
+    let vmo = stage.show(out!(zx_pager_create_vmo(pager, 0, requests, 0, PAGE)));
+    let supply = move |pages| ok!(zx_pager_supply_pages(pager, vmo, 0, PAGE, pages, 0));
+    let (pages, zeros) = (stage.show(filled(1, 0)), stage.show(out!(zx_vmo_create(PAGE, 0))));
+    stage.probe(move || format!("{:?}", supply(zeros)));
+    Box::new(move || done(supply(pages)))
+}
+
 fn io_buffer(discipline: u64, shared: Option<zx_handle_t>) -> (zx_handle_t, zx_handle_t) {
     // SAFETY: all zeros is a value of each of the record's unions.
     let mut region: zx_iob_region_t = unsafe { std::mem::zeroed() };

@@ -30,6 +30,9 @@ const STRIDE: usize = 32;
 const RECOVERY_THINNING: usize = 8;
 const HARD_RECOVERIES: [&str; 4] = ["teardown", "long_journals", "mappings", "spawns"];
 
+/// The scripts that have shown a fault at only a few steps, and so are always tried at all.
+const ONCE_FAULTY: [&str; 1] = ["supplies"];
+
 /// The scripts whose calls are meant to leave something behind.
 const LASTING: [&str; 1] = ["debuglog"];
 
@@ -94,9 +97,8 @@ impl Rehearsed {
     }
 }
 
-/// The steps to try, out of `count`.
-fn sample(count: usize, thinning: usize) -> impl Iterator<Item = usize> {
-    let stride = STRIDE.div_ceil(setting("SOAK") as usize) * thinning;
+/// One step in each `stride`, out of `count`.
+fn sample(count: usize, stride: usize) -> impl Iterator<Item = usize> {
     let seed = (setting("SEED") as usize).wrapping_mul(count);
     let pick =
         move |start: usize| start + ((start ^ seed).wrapping_mul(0x9e37_79b9) >> 16) % stride;
@@ -107,11 +109,12 @@ fn sample(count: usize, thinning: usize) -> impl Iterator<Item = usize> {
 fn campaign(scripts: &[(&'static str, Script)]) {
     alone(|| {
         fuse::install();
+        let stride = STRIDE.div_ceil(setting("SOAK") as usize);
         let is_wanted = |name: &str| std::env::var("SCRIPT").ok().is_none_or(|only| only == name);
         for &(name, script) in scripts.iter().filter(|(name, _)| is_wanted(name)) {
             let script = Rehearsed::new(name, script);
             let Outcome { calls, steps: [steps, _], deepest_step, .. } = *script.whole();
-            let first = sample(steps, 1)
+            let first = sample(steps, if ONCE_FAULTY.contains(&name) { 1 } else { stride })
                 .inspect(|&step| _ = script.check(step, None, step % 2 == 0))
                 .count();
 
@@ -119,8 +122,8 @@ fn campaign(scripts: &[(&'static str, Script)]) {
             let contends = setting("SEED") % 2 == 1;
             let recovery = script.check(deepest_step, Some(UNLIMITED), contends).steps[1];
             let thinning = if HARD_RECOVERIES.contains(&name) { 1 } else { RECOVERY_THINNING };
-            let second =
-                sample(recovery, thinning).map(|at| script.check(deepest_step, Some(at), contends));
+            let second = sample(recovery, stride * thinning)
+                .map(|at| script.check(deepest_step, Some(at), contends));
             eprintln!(
                 "{name}: {calls} calls, {first} deaths in {steps} steps, \
                  {} second deaths in {recovery} steps of recovery",
@@ -142,6 +145,6 @@ macro_rules! campaigns {
 campaigns! {
     ipc: signals, handles, channels, channel_calls, teardown, long_journals, spare_spans, ports,
         sockets, long_socket_writes, fifos, counters_and_clocks, timers, debuglog, interrupts;
-    memory: vmos, snapshots, mappings, streams, pagers, io_buffers, devices;
+    memory: vmos, snapshots, mappings, streams, pagers, supplies, io_buffers, devices;
     tasks: forks, execs, spawns, exits, threads, futexes, jobs, suspensions, exceptions;
 }

@@ -17,7 +17,7 @@ pub type Play = Box<dyn Fn()>;
 
 pub const PAGE: u64 = 4096;
 
-/// How far ahead a timer is set that is meant to fire.
+/// How far ahead a deadline is that is meant to come.
 pub const SOON: zx_duration_t = 2_000_000;
 
 /// Marks the end of one call of a play. Whatever is between two marks must be all or nothing.

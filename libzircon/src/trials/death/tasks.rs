@@ -104,7 +104,7 @@ pub fn futexes(_: &mut Stage) -> Play {
     static WORDS: [AtomicI32; 2] = [const { AtomicI32::new(0) }; 2];
     Box::new(|| {
         let ([first, second], owner) = (WORDS.each_ref().map(|word| word.as_ptr()), selves().2);
-        let status = status!(zx_futex_wait(first, 0, ZX_HANDLE_INVALID, after(SOON / 10)));
+        let status = status!(zx_futex_wait(first, 0, ZX_HANDLE_INVALID, after(SOON)));
         done(assert_eq!(status, ZX_ERR_TIMED_OUT));
         let sleepers = crate::arena::audit::sleepers();
         let waiter = thread::spawn(move || ok!(zx_futex_wait(WORDS[0].as_ptr(), 0, owner, NEVER)));
