@@ -8,7 +8,7 @@ pub mod mask;
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::atomic::{AtomicI32, AtomicU8, Ordering};
 use std::{mem, ptr};
 
 use super::arch::frame::{Frame, handler_stub};
@@ -41,8 +41,13 @@ static HANDLERS: OnceLock<Handlers> = OnceLock::new();
 /// The pid of the process in which the handlers are installed, or zero.
 static INSTALLED: AtomicI32 = AtomicI32::new(0);
 
-/// Whether any thread may copy user memory without more ado.
-static IS_READY: AtomicBool = AtomicBool::new(false);
+/// Why user copies must call [`prepare_for_copy`]. The reasons share a word, so a copy tests one.
+static CAUTION: AtomicU8 = AtomicU8::new(UNTRUSTED);
+
+/// Until [`trust_copies`].
+const UNTRUSTED: u8 = 1;
+/// For good, once a handler of the program's has run with a fault blocked: nothing tells of its end.
+const MASK_IN_DOUBT: u8 = 2;
 
 /// What the program believes each of `SIGNALS` is set to do.
 // SAFETY: an all-zero `sigaction` is the default action.
@@ -67,15 +72,21 @@ unsafe extern "C" {
     ) -> c_int;
 }
 
-#[inline]
-pub fn ensure_handler() {
-    if !IS_READY.load(Ordering::Acquire) {
-        prepare_for_copy();
+/// Whether any thread may copy user memory without more ado.
+#[inline(always)]
+pub(super) fn are_copies_plain() -> bool {
+    CAUTION.load(Ordering::Acquire) == 0
+}
+
+/// Lets later copies be plain, as far as the masks allow. One must have been prepared for.
+pub(super) fn trust_copies() {
+    if CAUTION.load(Ordering::Relaxed) & UNTRUSTED != 0 {
+        CAUTION.fetch_and(!UNTRUSTED, Ordering::Release);
     }
 }
 
-#[cold]
-fn prepare_for_copy() {
+/// Sees to it that a fault in a copy of the calling thread's reaches the handler.
+pub(super) fn prepare_for_copy() {
     if INSTALLED.load(Ordering::Acquire) == 0 {
         install();
         // The thread has yet to be adopted.
@@ -230,7 +241,6 @@ fn install() {
             stand_in_for(signal, action);
         }
         INSTALLED.store(process::own_pid(), Ordering::Release);
-        IS_READY.store(true, Ordering::Release);
     });
 }
 

@@ -7,7 +7,7 @@ pub mod outbound;
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
+use std::sync::atomic::AtomicI32;
 
 use super::memory::fault::Retries;
 use super::memory::mapping::Access;
@@ -112,7 +112,7 @@ impl<T: Copy> UserIn<T> {
 impl UserIn<u8> {
     /// Fills `to` from memory that is there already. No pager hears of it.
     pub fn peek_into(self, to: &mut [u8]) -> Result<()> {
-        fault::ensure_handler();
+        fault::prepare_for_copy();
         // SAFETY: `to` is writable, and a fault ends the copy.
         let copy = |to: &mut [u8]| unsafe { arch::copy::copy(to.as_mut_ptr(), self.0, to.len()) };
         require(to.is_empty() || (!self.is_null() && copy(to)), Status::INVALID_ARGS)
@@ -179,9 +179,6 @@ impl<T: Copy> UserOut<T> {
     }
 }
 
-/// Whether the fault handler is in place and no tool is watching.
-static IS_PLAIN: AtomicBool = AtomicBool::new(false);
-
 /// One of `arch::copy`'s.
 type Routine = unsafe extern "C" fn(*mut u8, *const u8, usize) -> bool;
 
@@ -212,7 +209,7 @@ unsafe fn copy_with(
     step::private();
     // SAFETY: the caller's promise.
     unsafe {
-        if IS_PLAIN.load(Ordering::Acquire) {
+        if fault::are_copies_plain() {
             copy_plainly(routine, to, from, len)
         } else {
             copy_in_view(to, from, len, access)
@@ -220,15 +217,17 @@ unsafe fn copy_with(
     }
 }
 
-/// The first copy of all, and every copy under a tool.
+/// The first copy of all, and every copy under a tool or after a fault handler of the program's.
 ///
 /// # Safety
 /// As for [`copy`].
 #[cold]
 #[inline(never)]
 unsafe fn copy_in_view(to: *mut u8, from: *const u8, len: usize, access: Access) -> Result<()> {
-    fault::ensure_handler();
-    IS_PLAIN.store(!tools::watch_memory(), Ordering::Release);
+    fault::prepare_for_copy();
+    if !tools::watch_memory() {
+        fault::trust_copies();
+    }
     let start = if access == Access::WRITE { to.addr() } else { from.addr() } as u64;
     if len > 0 {
         let end = start.checked_add(len as u64).ok_or(Status::INVALID_ARGS)?;

@@ -8,7 +8,7 @@ use std::ffi::c_int;
 use std::ptr;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{INSTALLED, IS_READY, host_sigaction};
+use super::{CAUTION, INSTALLED, MASK_IN_DOUBT, host_sigaction};
 use crate::host::arch;
 use crate::host::thread::{change_signal_mask, signal_bit};
 
@@ -50,15 +50,19 @@ pub unsafe fn change(
     unsafe {
         arch::syscall(libc::SYS_rt_sigprocmask, [how as usize, given as usize, old as usize, 8])
     }?;
+    // Finding thread-local data may call `malloc`, and this may be a signal handler.
+    if withheld == 0 {
+        return Ok(());
+    }
     // SAFETY: Linux has just written there.
     if let Some(old) = unsafe { old.cast::<u64>().as_mut() } {
         *old |= WANTED.get();
     }
     match (how, asked) {
         (_, None) => {}
-        (libc::SIG_BLOCK, Some(set)) => WANTED.set(WANTED.get() | set & withheld),
+        (libc::SIG_BLOCK, Some(set)) => WANTED.set(WANTED.get() | set & FAULTS),
         (libc::SIG_UNBLOCK, Some(set)) => WANTED.set(WANTED.get() & !set),
-        (_, Some(set)) => WANTED.set(set & withheld),
+        (_, Some(set)) => WANTED.set(set & FAULTS),
     }
     Ok(())
 }
@@ -92,7 +96,7 @@ pub(super) fn take_faults(action: &mut libc::sigaction) -> u64 {
 pub(super) fn enter_fault_handler(signal: c_int) {
     if signal_bit(signal) & FAULTS != 0 {
         MAY_BE_BLOCKED.set(true);
-        IS_READY.store(false, Ordering::Relaxed);
+        CAUTION.fetch_or(MASK_IN_DOUBT, Ordering::Relaxed);
     }
 }
 
