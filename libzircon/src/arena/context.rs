@@ -133,6 +133,11 @@ impl Context {
         self.tenant.get()
     }
 
+    /// A count that moves whenever any thread is woken.
+    pub fn rings() -> u32 {
+        Self::all().map(|context| context.doorbell.ticket().0).fold(0, u32::wrapping_add)
+    }
+
     /// The most threads that the system has had at once.
     pub fn high_water() -> u32 {
         header().registry.initialized.load(Ordering::Relaxed)

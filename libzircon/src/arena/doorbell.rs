@@ -31,7 +31,7 @@ pub struct Doorbell {
 
 /// The count at some moment. Take it before looking for news, and no ring can be missed.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Ticket(u32);
+pub struct Ticket(pub(super) u32);
 
 /// What a thread was doing when its ring came.
 #[derive(PartialEq)]

@@ -16,6 +16,7 @@ pub struct System {
     pub processes: List<Process, OfSystem>,
     /// Held by the one thread that watches for deaths.
     pub warden: Life,
+    pub(super) rounds: super::task::rounds::Rounds,
     koids_issued: AtomicU64,
     pub(super) extents: super::vmo::Extents,
     pub(super) laggards: super::vmar::Laggards,

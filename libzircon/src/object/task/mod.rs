@@ -14,6 +14,7 @@ mod profile;
 pub mod raw_process;
 pub mod raw_thread;
 pub mod restricted;
+pub mod rounds;
 pub mod runtime;
 pub mod service;
 pub mod startup;

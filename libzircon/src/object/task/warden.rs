@@ -5,13 +5,12 @@
 //! Linux hands the mutex to the next, so no process is special and none needs a helper.
 //!
 //! Linux tells nobody that the warden has been stopped, or that `exec` has ended a thread. Those two
-//! are looked for now and then.
+//! are looked for in [rounds](super::rounds).
 
 use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use super::{launch, raw_process, service};
-use crate::arena::Context;
 use crate::host::process::{self as host, HostId, Pidfd, Sighting};
 use crate::host::tools;
 use crate::host::usage::Runtime;
@@ -23,12 +22,6 @@ use crate::object::timer::schedule;
 
 /// How often a process is looked up in `/proc` when no pidfd can be had for it.
 const POLL_INTERVAL: zx_duration_t = 10_000_000;
-
-/// How often the warden looks for dead threads, and those in line for a stopped warden.
-const ROUND_INTERVAL: zx_duration_t = 250_000_000;
-
-/// Those in line wait another interval for each this many threads, which bounds what they cost.
-const THREADS_PER_INTERVAL: u32 = 64;
 
 /// Makes sure that this process has a thread which is the warden, or is in line to be.
 pub(super) fn stand_by() -> Result<()> {
@@ -69,12 +62,14 @@ fn wait_in_line() {
     let (post, table) =
         (&System::get().warden, LazyCell::new(|| descriptors::use_private_table(None)));
     let context = LazyCell::new(caller::adopt_internal);
-    let patience = || ROUND_INTERVAL * i64::from(1 + Context::high_water() / THREADS_PER_INTERVAL);
-    while !post.hold_before(clock::monotonic() + patience()) {
+    let rounds = &System::get().rounds;
+    rounds.note_arrival();
+    while !post.hold_before(rounds.next_check()) {
         LazyCell::force(&table);
         if thread::is_stopped(post.holder() as thread::Tid) {
             LazyCell::force(&context);
             stand_in();
+            rounds.complete();
         }
     }
     LazyCell::force(&context);
@@ -135,7 +130,7 @@ fn await_news(watches: &HashMap<zx_koid_t, Watch>) -> Vec<zx_koid_t> {
         watches.iter().filter_map(|(&koid, watch)| Some((koid, watch.pidfd.as_ref()?))).collect();
     let alarm = Some(schedule::patrol()).filter(|&alarm| alarm != ZX_TIME_INFINITE);
     let poll = (pinned.len() < watches.len()).then_some(POLL_INTERVAL);
-    let round = (!watches.is_empty()).then_some(ROUND_INTERVAL);
+    let round = (!watches.is_empty()).then(|| System::get().rounds.complete());
     let timeout = [alarm.map(|alarm| alarm - clock::monotonic()), poll, round];
     let timeout = timeout.into_iter().flatten().min();
     let exited = host::await_bell_or_exit(pinned.iter().map(|&(_, pidfd)| pidfd), timeout);
