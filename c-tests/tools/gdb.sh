@@ -21,7 +21,7 @@ expect 0 '*received signal SIGSEGV*#0 *test_role_crash_on_a_lost_page *' \
   debug -ex run -ex bt --args ./tour --role crash_on_a_lost_page
 
 # From each instruction of an entry stub, and from deep inside a call that sleeps.
-trail='*zx_port_wait*in set_timers *in main *'
-expect 0 "$trail$trail$trail$trail" debug -ex start -ex 'tbreak *zx_port_wait' -ex continue \
+trail='*zx_nanosleep*in test_role_idle *in main *'
+expect 0 "$trail$trail$trail$trail" debug -ex start -ex 'tbreak *zx_nanosleep' -ex continue \
   -ex bt -ex stepi -ex bt -ex stepi -ex bt -ex 'catch syscall futex' \
-  -ex 'condition $bpnum $_thread == 1' -ex continue -ex bt --args ./tour --role timers
+  -ex 'condition $bpnum $_thread == 1' -ex continue -ex bt --args ./tour --role idle

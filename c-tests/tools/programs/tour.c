@@ -96,6 +96,42 @@ static int use_files(__UNUSED void* unused) {
   return close(fd);
 }
 
+static void serve_a_folder(void) {
+  fdio_ns_t* names;
+  const int folder = open("/", O_RDONLY | O_DIRECTORY);
+  ASSERT_OK(fdio_ns_get_installed(&names));
+  ASSERT_OK(fdio_ns_bind_fd(names, "/served", folder));
+  EXPECT_EQ(access("/served/.", F_OK), 0);
+}
+
+static void run_raw(__UNUSED uintptr_t first, __UNUSED uintptr_t second) {
+  set_timers();
+  zx_thread_exit();
+}
+
+static void leave_abruptly(__UNUSED void* unused) { zx_thread_exit(); }
+
+static void exit_threads(void) {
+  enum { kStackSize = 64 * kPage };
+  zx_handle_t thread, stack;
+  ASSERT_OK(zx_vmo_create(kStackSize, 0, &stack));
+  const uintptr_t top = (uintptr_t)map(zx_vmar_root_self(), stack, kStackSize) + kStackSize;
+  ASSERT_OK(zx_thread_create(zx_process_self(), "raw", 3, 0, &thread));
+  ASSERT_OK(zx_thread_start(thread, (uintptr_t)run_raw, top - 8, 0, 0));
+  await_signals(thread, ZX_THREAD_TERMINATED);
+  test_thread_join(test_thread_start(leave_abruptly, NULL));
+}
+
+// It is more than a transaction's log holds in the arena.
+static void send_many_handles(void) {
+  zx_handle_t near, far, events[ZX_CHANNEL_MAX_MSG_HANDLES];
+  ASSERT_OK(zx_channel_create(0, &near, &far));
+  for (size_t i = 0; i < ZX_CHANNEL_MAX_MSG_HANDLES; i++) {
+    events[i] = new_event();
+  }
+  ASSERT_OK(zx_channel_write(near, 0, NULL, 0, events, ZX_CHANNEL_MAX_MSG_HANDLES));
+}
+
 static void start_threads(void) {
   thrd_t threads[3];
   for (int i = 0; i < 3; i++) {
@@ -172,6 +208,9 @@ TEST(tour) {
   suspend_a_thread();
   fork_a_child();
   spawn_children();
+  send_many_handles();
+  exit_threads();
+  serve_a_folder();
 }
 
 enum { kPages = 4 };

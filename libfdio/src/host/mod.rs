@@ -10,7 +10,6 @@ pub mod environment;
 pub mod front;
 pub mod next;
 pub mod ownership;
-mod thread;
 
 use std::mem::MaybeUninit;
 use std::ptr;
@@ -18,7 +17,6 @@ use std::sync::OnceLock;
 
 use rustix::fs::{FileType, Mode, OFlags};
 
-pub use self::thread::start_thread;
 use crate::prelude::*;
 
 pub fn errno() -> c_int {
@@ -126,6 +124,12 @@ impl Drop for SignalsBlocked {
         // SAFETY: the set is readable.
         unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, ptr::null_mut()) };
     }
+}
+
+/// Starts a thread that the program's signals never go to.
+pub fn start_thread(name: &'static CStr, body: impl FnOnce() + Send + 'static) -> Result<()> {
+    let _inherited = SignalsBlocked::new();
+    require(sanitizers::thread::spawn(name, body), Status::NO_RESOURCES)
 }
 
 /// The absolute path of the file that this library was loaded from.

@@ -197,7 +197,7 @@ impl Sentry {
             is_dismissed: AtomicBool::new(false),
         });
         let posted = sentry.clone();
-        host::start_thread("fdio-sentry", move || posted.keep_watch()).map(|()| sentry)
+        host::start_thread(c"fdio-sentry", move || posted.keep_watch()).map(|()| sentry)
     }
 
     fn wake(&self) {

@@ -25,15 +25,16 @@ fn inbox() -> Result<vfs::Inbox> {
         Ok(hidden) => Ok(Box::new(hidden)),
         Err(error) => Err(error.errno),
     });
-    let (sender, receiver) = std::sync::mpsc::channel();
-    host::start_thread("fdio-server", move || match vfs::Server::new() {
+    let answer = Arc::new(std::sync::OnceLock::new());
+    let theirs = answer.clone();
+    host::start_thread(c"fdio-server", move || match vfs::Server::new() {
         Ok(server) => {
-            let _ = sender.send(server.inbox());
+            let _ = theirs.set(server.inbox());
             server.run();
         }
-        Err(status) => drop(sender.send(Err(status))),
+        Err(status) => drop(theirs.set(Err(status))),
     })?;
-    let inbox = receiver.recv().or(Err(Status::INTERNAL))??;
+    let inbox = answer.wait().clone()?;
     // One that a fork copied belongs to the parent's thread, which must not hear of it.
     std::mem::forget(INBOX.replace(Some((host::own_pid(), inbox.clone()))));
     Ok(inbox)

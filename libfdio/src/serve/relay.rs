@@ -38,7 +38,7 @@ impl Pump {
                 all.push((host::own_pid(), Arc::downgrade(&pump)));
             });
         }
-        host::start_thread("fdio-relay", move || {
+        host::start_thread(c"fdio-relay", move || {
             let _ = pump.run();
             // Others may be using the program's side, so only ours is shut.
             let _ = match is_outbound {

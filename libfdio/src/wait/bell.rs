@@ -87,7 +87,7 @@ fn port() -> Result<Arc<zx::Port>> {
         }
         let port = Arc::new(zx::Port::try_create()?);
         let served = port.clone();
-        host::start_thread("fdio-bells", move || {
+        host::start_thread(c"fdio-bells", move || {
             while let Ok(packet) = served.wait(Time::INFINITE) {
                 BELLS.read(|bells| bells.get(&packet.key()).map(|fd| ring(fd)));
             }

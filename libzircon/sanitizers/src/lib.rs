@@ -6,9 +6,11 @@
 #[path = "x86_64.rs"]
 mod arch;
 mod imports;
+pub mod thread;
 
 use std::ffi::CStr;
 
+pub use arch::valgrind_request;
 use rustix::mm::MprotectFlags;
 
 const PAGE: usize = 4096;
@@ -38,12 +40,9 @@ pub fn has_address_sanitizer() -> bool {
     weak!("__asan_region_is_poisoned", unsafe extern "C" fn(u64, u64) -> u64).is_some()
 }
 
-/// Runs the body of a thread that may outlive the program. Memcheck takes glibc's list of the
-/// thread's local data for lost, unless something points at its start.
-pub fn with_local_data_in_view<T>(body: impl FnOnce() -> T) -> T {
-    let list = arch::local_data_list();
-    std::hint::black_box(&list);
-    body()
+pub fn has_valgrind() -> bool {
+    const RUNNING_ON_VALGRIND: u64 = 0x1001;
+    valgrind_request([RUNNING_ON_VALGRIND, 0, 0]) != 0
 }
 
 /// It comes before the library's own constructors.

@@ -25,3 +25,19 @@ pub fn local_data_list() -> usize {
     unsafe { std::arch::asm!("mov {}, fs:[8]", out(reg) second_entry, options(nostack, readonly)) };
     second_entry - 16
 }
+
+/// Hands valgrind a code and two arguments. Without valgrind, the answer is zero.
+pub fn valgrind_request([code, first, second]: [u64; 3]) -> u64 {
+    let answer: u64;
+    let words: [u64; 6] = [code, first, second, 0, 0, 0];
+    // SAFETY: to a processor these instructions change nothing. Valgrind takes them for a question.
+    unsafe {
+        std::arch::asm!(
+            "rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx",
+            in("rax") words.as_ptr(),
+            inout("rdx") 0u64 => answer,
+            options(nostack),
+        );
+    }
+    answer
+}

@@ -9,6 +9,7 @@ use rustix::mm::{MapFlags, MprotectFlags, ProtFlags};
 
 use super::arch;
 use super::thread::SignalsBlocked;
+use super::tools::valgrind;
 
 const SIZE: usize = 256 * 1024;
 const GUARD: usize = 4096;
@@ -25,6 +26,14 @@ thread_local! {
 
 /// Gives the calling thread a signal stack, unless the program has given it one.
 pub fn provide() {
+    // Valgrind loses track of a thread's stack when a handler has slept on another one.
+    if !valgrind::is_present() {
+        provide_without_fail();
+    }
+}
+
+/// Like [`provide`], for a raw thread, whose own stack may have no room at all.
+pub fn provide_without_fail() {
     if exchange(None).ss_flags & libc::SS_DISABLE != 0 {
         exchange(own());
     }

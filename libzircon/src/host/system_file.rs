@@ -86,6 +86,8 @@ pub fn read_from(file: BorrowedFd<'_>, offset: u64, bytes: &mut [u8]) -> Result<
 
 pub fn write(offset: u64, bytes: &[u8]) -> Result<()> {
     step::private();
+    // A journal's entries have bytes that were never set.
+    valgrind::note_written(bytes.as_ptr_range().start as u64..bytes.as_ptr_range().end as u64);
     file_limit::write(offset, UserIn::new(bytes.as_ptr()), bytes.len() as u64)
 }
 

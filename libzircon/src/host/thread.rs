@@ -1,11 +1,11 @@
 //! Linux threads.
 
 use std::cell::Cell;
-use std::ffi::{CStr, CString, c_void};
-use std::mem::MaybeUninit;
-use std::ptr;
+use std::ffi::{CStr, CString};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, AtomicPtr, AtomicU32, Ordering};
+
+use sanitizers::thread::{Body, Sight};
 
 use super::sync::PrivateLock;
 use super::tools::{tsan, valgrind};
@@ -13,13 +13,6 @@ use super::{arch, clock, futex, library, preserving_errno, process};
 use crate::prelude::*;
 
 pub type Tid = i32;
-
-type Create = unsafe extern "C" fn(
-    *mut libc::pthread_t,
-    *const libc::pthread_attr_t,
-    extern "C" fn(*mut c_void) -> *mut c_void,
-    *mut c_void,
-) -> std::ffi::c_int;
 
 /// glibc's signal for `setuid`, which waits until every thread has taken it.
 pub(super) const SET_ID: i32 = 33;
@@ -139,19 +132,22 @@ impl Singleton {
     ///
     /// Under a sanitizer it must not call `malloc`, and so must not start another thread.
     pub fn start(&self, name: &'static CStr, main: fn()) -> Result<()> {
-        self.start_by(name, move || tsan::unseen(main), hidden_create)
+        // A library that came by `dlopen` has its thread-local data from `malloc`.
+        let is_late = tsan::is_present() && !preserving_errno(library::precedes_glibc);
+        let sight = if is_late { Sight::InView } else { Sight::Hidden };
+        self.start_by(name, move || tsan::unseen(main), sight)
     }
 
     /// Starts a thread that may run the program's code.
     pub fn start_in_view(&self, name: &'static CStr, main: fn()) -> Result<()> {
-        self.start_by(name, main, || libc::pthread_create)
+        self.start_by(name, main, Sight::InView)
     }
 
     fn start_by(
         &self,
         name: &'static CStr,
         main: impl FnOnce() + Send + 'static,
-        create: fn() -> Create,
+        sight: Sight,
     ) -> Result<()> {
         let pid = process::own_pid();
         if self.0.swap(pid, Ordering::Relaxed) == pid {
@@ -161,7 +157,7 @@ impl Singleton {
             set_name(name.to_bytes());
             main();
         };
-        start(Box::new(named), &STACK_SIZES, create())
+        start(Box::new(named), &STACK_SIZES, sight)
             .inspect_err(|_| self.0.store(0, Ordering::Relaxed))?;
         SINGLETONS.with(|pids| pids.push(pid));
         Ok(())
@@ -191,63 +187,33 @@ pub fn start_and_confirm(main: impl FnOnce(&dyn Fn(bool)) + Send + 'static) -> R
     let confirm = move |is_going: bool| unsafe { futex::post(&*theirs, 1 + u32::from(is_going)) };
     let main = move || main(&confirm);
     if valgrind::is_present() {
-        // Valgrind takes a move of less than 2 MiB for a stack that grows, and not for another one.
-        // SAFETY: the middle of the new thread's stack is unused.
-        let centred = move || unsafe {
-            let mark = 0u8;
-            let here = &raw const mark as usize;
-            arch::stack::call_on((here - LARGE_STACK / 2) & !15, main);
-        };
-        start(Box::new(centred), &[LARGE_STACK], libc::pthread_create)?;
+        // Valgrind may take a move of less than 2 MiB for a stack that grows, and not for another
+        // one, so the program's must be further off than that. It warns of a longer step.
+        start(Box::new(|| further_down(|| further_down(main))), &[LARGE_STACK], Sight::InView)?;
     } else {
-        start(Box::new(main), &STACK_SIZES, libc::pthread_create)?;
+        start(Box::new(main), &STACK_SIZES, Sight::InView)?;
     }
     require(futex::await_post(&word) > 1, Status::NO_RESOURCES)
 }
 
-/// glibc's `pthread_create`. A sanitizer's comes before this library's, and so is passed over.
-fn hidden_create() -> Create {
-    static ADDRESS: AtomicPtr<c_void> = AtomicPtr::new(ptr::null_mut());
-    // A library that came by `dlopen` has its thread-local data from `malloc`.
-    if tsan::is_present() && !preserving_errno(library::precedes_glibc) {
-        return libc::pthread_create;
-    }
-    let address = preserving_errno(|| library::find_next(&ADDRESS, c"pthread_create"));
-    // SAFETY: that is the function's type.
-    unsafe { std::mem::transmute::<*mut c_void, Create>(address) }
+fn further_down(work: impl FnOnce()) {
+    const STEP: usize = 3 << 19;
+    let here = &raw const work as usize;
+    // SAFETY: the caller's stack is large, and unused below this frame.
+    unsafe { arch::stack::call_on((here - STEP) & !15, work) }
 }
 
 /// Starts a thread that takes none of the program's signals.
-fn start(main: Box<dyn FnOnce() + Send>, stack_sizes: &[usize], create: Create) -> Result<()> {
-    extern "C" fn run(start: *mut c_void) -> *mut c_void {
+fn start(main: Body, stack_sizes: &[usize], sight: Sight) -> Result<()> {
+    let main = Box::new(|| {
         change_signal_mask(libc::SIG_UNBLOCK, signal_bit(SET_ID));
-        // SAFETY: `start` is the box made below, which now belongs to this thread.
-        let main = unsafe { Box::from_raw(start.cast::<Box<dyn FnOnce() + Send>>()) };
-        sanitizers::with_local_data_in_view(main);
-        ptr::null_mut()
-    }
-
+        main();
+    });
     let _quiet = SignalsBlocked::new();
-    let start = Box::into_raw(Box::new(main));
-    let mut thread: libc::pthread_t = 0;
-    let mut attributes = MaybeUninit::<libc::pthread_attr_t>::uninit();
-    let attributes = attributes.as_mut_ptr();
-    // SAFETY: the attributes are initialized first, and the box has one owner at the end.
-    preserving_errno(|| unsafe {
-        libc::pthread_attr_init(attributes);
-        libc::pthread_attr_setdetachstate(attributes, libc::PTHREAD_CREATE_DETACHED);
-        IS_STARTING_OWN.set(true);
-        let started = stack_sizes.iter().any(|&size| {
-            libc::pthread_attr_setstacksize(attributes, size);
-            create(&mut thread, attributes, run, start.cast()) == 0
-        });
-        IS_STARTING_OWN.set(false);
-        libc::pthread_attr_destroy(attributes);
-        if !started {
-            drop(Box::from_raw(start));
-        }
-        require(started, Status::NO_RESOURCES)
-    })
+    IS_STARTING_OWN.set(true);
+    let is_started = preserving_errno(|| sanitizers::thread::start(main, stack_sizes, sight));
+    IS_STARTING_OWN.set(false);
+    require(is_started, Status::NO_RESOURCES)
 }
 
 /// Ends the calling thread as `pthread_exit` does, but with no regard for what is on its stack.

@@ -252,7 +252,7 @@ pub(super) fn adopt_internal() -> &'static Context {
 /// Adopts a new Linux thread as the raw `thread`.
 pub(super) fn adopt_as(thread: &Thread) -> Result<()> {
     LOCAL.with(|local| local.activate(|| adopt(|tx, _| thread.embody(tx))))?;
-    signal_stack::provide();
+    signal_stack::provide_without_fail();
     Ok(())
 }
 

@@ -229,9 +229,8 @@ impl Relay {
                 let _ = bell.signal_handle(Signals::NONE, Signals::USER_0);
             }
         };
-        let thread = std::thread::Builder::new().name("vfs-inotify".into());
-        thread.spawn(relay).map_err(|_| Status::NO_RESOURCES)?;
-        Ok(Self { bell, stop })
+        let is_started = sanitizers::thread::spawn(c"vfs-inotify", relay);
+        is_started.then(|| Self { bell, stop }).ok_or(Status::NO_RESOURCES)
     }
 }
 

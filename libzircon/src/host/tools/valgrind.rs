@@ -7,12 +7,12 @@ use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustix::io::Errno;
+use sanitizers::valgrind_request as request;
 
 use crate::host::arch;
-use crate::host::arch::valgrind::{native_syscall, request};
+use crate::host::arch::valgrind::native_syscall;
 use crate::host::memory::mapping::{self, Access, Backing, Spot};
 
-const RUNNING_ON_VALGRIND: u64 = 0x1001;
 const CALL_NATIVELY: u64 = 0x1102;
 const REGISTER_STACK: u64 = 0x1501;
 const FORGET_STACK: u64 = 0x1502;
@@ -25,7 +25,7 @@ const QUIET_LEN: u64 = 256 << 20;
 static WAS_FOUND: AtomicBool = AtomicBool::new(false);
 
 pub fn is_present() -> bool {
-    let is_present = request([RUNNING_ON_VALGRIND, 0, 0]) != 0;
+    let is_present = sanitizers::has_valgrind();
     if is_present {
         WAS_FOUND.store(true, Ordering::Relaxed);
     }
@@ -50,9 +50,14 @@ pub fn note_written(range: Range<u64>) {
     request([MAKE_DEFINED_IF_ADDRESSABLE, range.start, range.end - range.start]);
 }
 
-/// Has valgrind expect the thread to be on `stack` at times, while `work` runs.
+/// Has valgrind expect threads to move to `stack`, and returns its number for it.
+pub fn register_stack(stack: Range<u64>) -> u64 {
+    request([REGISTER_STACK, stack.start, stack.end])
+}
+
+/// Like [`register_stack`], for as long as `work` runs.
 pub(super) fn on_stack(stack: Range<u64>, work: impl FnOnce()) {
-    let id = request([REGISTER_STACK, stack.start, stack.end]);
+    let id = register_stack(stack);
     work();
     request([FORGET_STACK, id, 0]);
 }

@@ -2,8 +2,9 @@
 
 use std::arch::asm;
 use std::cell::UnsafeCell;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
+use crate::host::tools::valgrind;
 use crate::host::{process, thread};
 
 const STACK_SIZE: usize = 256 * 1024;
@@ -45,6 +46,10 @@ pub fn exit_thread_after<F: FnOnce() + Copy + 'static>(last_words: F) -> ! {
         thread::pause_briefly();
     }
     let top = SPARE.bytes.get().wrapping_add(1).cast::<F>();
+    static IS_REGISTERED: AtomicBool = AtomicBool::new(false);
+    if !IS_REGISTERED.swap(true, Ordering::Relaxed) {
+        valgrind::register_stack(SPARE.bytes.get() as u64..top as u64);
+    }
     let moved = top.wrapping_sub(1);
     // SAFETY: the spare stack is this thread's, the closure fits at its top, and nothing returns.
     unsafe {

@@ -119,6 +119,8 @@ pub unsafe extern "C" fn gate() {
         "mov [r11 + 40], rdi; mov [r11 + 48], rbp; mov [r11 + 56], rsp; mov [r11 + 64], r8",
         "mov [r11 + 72], r9; mov [r11 + 80], rcx; mov [r11 + 96], r12; mov [r11 + 104], r13",
         "mov [r11 + 112], r14; mov [r11 + 120], r15",
+        // This changes nothing, but has valgrind notice which stack the thread is on.
+        "mov rsp, [r11 + 56]",
         "lea r10, [rip + 4f]",
         "mov [r11 + {rip}], r10",
         "mov rbx, r11",
