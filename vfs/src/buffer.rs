@@ -1,5 +1,6 @@
 //! The bytes of a file that lives in memory.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::prelude::*;
@@ -12,22 +13,57 @@ pub const PAGE_SIZE: u64 = 4096;
 /// A file costs a VMO, and so a handle, only once it is large or has been mapped.
 pub enum Buffer {
     Small(Vec<u8>),
-    /// The file's size is the VMO's stream size.
-    Mappable(zx::Vmo),
+    Mappable(Pages),
+}
+
+pub struct Pages {
+    /// The file's size is its stream size.
+    vmo: zx::Vmo,
+    /// The numbers of the pages that have been written, until a client gets the VMO. The kernel can
+    /// count them too, but in time that grows with the file.
+    written: Option<BTreeSet<u64>>,
+}
+
+impl Pages {
+    fn write(&mut self, offset: u64, data: &[u8]) -> Result<()> {
+        self.vmo.write(data, offset)?;
+        if let Some(written) = self.written.as_mut().filter(|_| !data.is_empty()) {
+            written.extend(offset / PAGE_SIZE..(offset + data.len() as u64).div_ceil(PAGE_SIZE));
+        }
+        Ok(())
+    }
+
+    /// Notes that the pages that lie wholly in `bytes` have been freed.
+    fn forget(&mut self, bytes: Range<u64>) {
+        let (first, end) = (bytes.start.div_ceil(PAGE_SIZE), bytes.end / PAGE_SIZE);
+        let Some(written) = &mut self.written else { return };
+        while let Some(&page) = written.range(first..).next().filter(|&&page| page < end) {
+            written.remove(&page);
+        }
+    }
+
+    fn duplicate(&self) -> Result<zx::Vmo> {
+        self.vmo.duplicate_handle(zx::Rights::SAME_RIGHTS)
+    }
 }
 
 impl Buffer {
+    pub fn of(vmo: zx::Vmo) -> Self {
+        Self::Mappable(Pages { vmo, written: None })
+    }
+
     pub fn size(&self) -> Result<u64> {
         match self {
             Self::Small(bytes) => Ok(bytes.len() as u64),
-            Self::Mappable(vmo) => vmo.get_stream_size(),
+            Self::Mappable(pages) => pages.vmo.get_stream_size(),
         }
     }
 
     pub fn storage_size(&self) -> Result<u64> {
         match self {
             Self::Small(bytes) => Ok((bytes.len() as u64).next_multiple_of(PAGE_SIZE)),
-            Self::Mappable(vmo) => Ok(vmo.info()?.committed_bytes),
+            Self::Mappable(Pages { written: Some(all), .. }) => Ok(all.len() as u64 * PAGE_SIZE),
+            Self::Mappable(pages) => Ok(pages.vmo.info()?.committed_bytes),
         }
     }
 
@@ -36,7 +72,7 @@ impl Buffer {
         let (start, end) = (offset.min(size), (offset + count as u64).min(size));
         match self {
             Self::Small(bytes) => Ok(bytes[start as usize..end as usize].to_vec()),
-            Self::Mappable(vmo) => vmo.read_to_vec(start, end - start),
+            Self::Mappable(pages) => pages.vmo.read_to_vec(start, end - start),
         }
     }
 
@@ -47,7 +83,7 @@ impl Buffer {
         }
         match self {
             Self::Small(bytes) => bytes[offset as usize..end as usize].copy_from_slice(data),
-            Self::Mappable(vmo) => vmo.write(data, offset)?,
+            Self::Mappable(pages) => pages.write(offset, data)?,
         }
         Ok(())
     }
@@ -59,10 +95,15 @@ impl Buffer {
                 bytes.shrink_to(2 * bytes.len());
                 Ok(())
             }
-            _ => self.make_mappable()?.set_size(size).map_err(|status| match status {
-                Status::OUT_OF_RANGE => Status::FILE_BIG,
-                other => other,
-            }),
+            _ => {
+                let pages = self.make_mappable()?;
+                pages.vmo.set_size(size).map_err(|status| match status {
+                    Status::OUT_OF_RANGE => Status::FILE_BIG,
+                    other => other,
+                })?;
+                pages.forget(size..u64::MAX);
+                Ok(())
+            }
         }
     }
 
@@ -71,8 +112,9 @@ impl Buffer {
         let size = self.size()?;
         let (start, end) = (range.start.min(size), range.end.min(size));
         match self {
-            Self::Mappable(vmo) if start < end => {
-                vmo.op_range(zx::VmoOp::ZERO, start, end - start)?
+            Self::Mappable(pages) if start < end => {
+                pages.vmo.op_range(zx::VmoOp::ZERO, start, end - start)?;
+                pages.forget(start..end);
             }
             Self::Mappable(_) => {}
             Self::Small(bytes) => bytes[start as usize..end as usize].fill(0),
@@ -81,20 +123,24 @@ impl Buffer {
     }
 
     pub fn vmo(&mut self) -> Result<zx::Vmo> {
-        self.make_mappable()?.duplicate_handle(zx::Rights::SAME_RIGHTS)
+        let pages = self.make_mappable()?;
+        pages.written = None;
+        pages.duplicate()
     }
 
+    /// The stream must be only for reading.
     pub fn vmo_for_stream(&mut self) -> Option<zx::Vmo> {
-        (self.size().ok()? > SMALL_FILE).then(|| self.vmo().ok())?
+        (self.size().ok()? > SMALL_FILE).then(|| self.make_mappable().ok()?.duplicate().ok())?
     }
 
-    fn make_mappable(&mut self) -> Result<&zx::Vmo> {
+    fn make_mappable(&mut self) -> Result<&mut Pages> {
         match self {
-            Self::Mappable(vmo) => Ok(vmo),
+            Self::Mappable(pages) => Ok(pages),
             Self::Small(bytes) => {
                 let vmo = zx::Vmo::create_with_opts(zx::VmoOptions::RESIZABLE, bytes.len() as u64)?;
-                vmo.write(bytes, 0)?;
-                *self = Self::Mappable(vmo);
+                let mut pages = Pages { vmo, written: Some(BTreeSet::new()) };
+                pages.write(0, bytes)?;
+                *self = Self::Mappable(pages);
                 self.make_mappable()
             }
         }

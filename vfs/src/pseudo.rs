@@ -125,7 +125,7 @@ pub struct VmoFile {
 impl VmoFile {
     /// The file is as long as the VMO's stream size.
     pub fn new(vmo: zx::Vmo) -> Rc<Self> {
-        Self::holding(Buffer::Mappable(vmo))
+        Self::holding(Buffer::of(vmo))
     }
 
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Rc<Self> {

@@ -242,3 +242,24 @@ fn memory_runs_out_and_comes_back() {
     assert_eq!(full.node().close(), Ok(Ok(())));
     assert_eq!(late.file().write(b"x"), Ok(Ok(1)));
 }
+
+#[test]
+fn memory_counts_the_pages_of_a_file_as_the_kernel_does() {
+    let file = memory().put("file", &pattern(5000));
+    let pages = || file.attributes().1.storage_size.unwrap() / 4096;
+    for offset in [100_000, 100_001, 200_703, 1 << 30] {
+        file.file().write_at(b"xy", offset).unwrap().unwrap();
+    }
+    assert_eq!(pages(), 6);
+    file.file().resize(200_704).unwrap().unwrap();
+    assert_eq!(pages(), 4);
+    let hole = fio::AllocateMode::PUNCH_HOLE | fio::AllocateMode::KEEP_SIZE;
+    file.file().allocate(1, 150_000, hole).unwrap().unwrap();
+    assert_eq!(pages(), 2);
+
+    let shared = fio::VmoFlags::READ | fio::VmoFlags::WRITE | fio::VmoFlags::SHARED_BUFFER;
+    let vmo = file.file().get_backing_memory(shared).unwrap().unwrap();
+    assert_eq!(pages(), 2);
+    vmo.write(b"z", 50_000).unwrap();
+    assert_eq!(pages(), 3);
+}
