@@ -92,11 +92,19 @@ impl Diagnostic {
         let Span { file, start, end } = self.span;
         let Source { name, text } = &sources[file];
         let line_end = text[start..].find('\n').map_or(text.len(), |length| start + length);
-        let caret = Level::Error.span(start..end.min(line_end));
-        let snippet = Snippet::source(text).origin(name).fold(true).annotation(caret);
-        let message = Level::Error.title(&self.message).snippet(snippet);
-        Error(Renderer::plain().render(message).to_string())
+        let shown = |offset: usize| printable(&text[..offset]).len();
+        let caret = Level::Error.span(shown(start)..shown(end.min(line_end)));
+        let [name, text, title] = [name, text, &self.message].map(|it| printable(it));
+        let snippet = Snippet::source(&text).origin(&name).fold(true).annotation(caret);
+        let message = Level::Error.title(&title).snippet(snippet);
+        // The renderer can panic when it shortens a line that has tabs.
+        Error(Renderer::plain().term_width(usize::MAX / 2).render(message).to_string())
     }
+}
+
+/// `text` without what a terminal would obey.
+fn printable(text: &str) -> String {
+    text.replace(|it: char| it.is_control() && !matches!(it, '\n' | '\t'), "\u{fffd}")
 }
 
 /// Why compiling failed. It displays as the message, the file and line, and the line with a caret.

@@ -40,6 +40,18 @@ fn nesting_is_bounded() {
     assert!(error(&vectors).contains("nested too deeply"));
     let aliases: String = (0..9999).map(|n| format!("alias A{n} = A{};\n", n + 1)).collect();
     assert!(error(&format!("library x; {aliases}")).contains("nest too deeply"));
+    let layers: String = (0..9999).map(|n| format!("alias A{} = vector<A{n}>;\n", n + 1)).collect();
+    assert!(error(&format!("library x; alias A0 = bool; {layers}")).contains("nested too deeply"));
+    let handle =
+        "library x; resource_definition H { properties { subtype H:A; }; }; alias B = H:A;";
+    assert!(error(handle).contains("nested too deeply"));
+}
+
+#[test]
+fn an_error_cannot_command_the_terminal() {
+    let message = error("library x; @a(\"\x07\") \"\x1b[2J\"; // \u{9b}");
+    let expected = "1 | library x; @a(\"\u{fffd}\") \"\u{fffd}[2J\"; // \u{fffd}\n  |                    ^^^^^^\n";
+    assert!(message.contains(expected) && !message.contains('\x1b'), "{message}");
 }
 
 #[test]
@@ -61,4 +73,10 @@ fn mangled_files_never_crash_the_compiler() {
         }
     }
     assert!(refused > 100);
+}
+
+#[test]
+fn an_error_may_be_in_a_long_line_of_tabs() {
+    let message = error(&format!("{}_a{}b", "\t".repeat(17), "\t".repeat(104)));
+    assert!(message.contains("test.fidl:1:18\n"), "{message}");
 }

@@ -53,6 +53,8 @@ struct Checker<'a> {
     by_span: HashMap<Span, Id>,
     /// The declarations being resolved, outermost first.
     resolving: Vec<Id>,
+    /// How many types are being resolved, in all of those declarations.
+    open_types: usize,
 }
 
 struct Entry<'a> {

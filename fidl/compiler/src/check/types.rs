@@ -1,13 +1,29 @@
 //! Resolves a type: its base, then its parameters, then its constraints.
 
 use super::attributes;
-use super::{Checker, Syntax};
+use super::{Checker, MAX_DEPENDENCY_DEPTH, Syntax};
 use crate::ir::{End, Id, Kind, Primitive, SAME_RIGHTS, Type, UNBOUNDED, Value};
 use crate::source::{Result, Span};
+use crate::syntax::MAX_NESTING;
 use crate::syntax::ast::{self, Constant, ConstantKind, LayoutKind, TypeBase};
 
 impl Checker<'_> {
+    /// The parser bounds only what is written in one place. Aliases nest further, and a handle's
+    /// property can be of the handle's own type.
     pub(super) fn ty(&mut self, ty: &ast::Type) -> Result<Type> {
+        let too_deep = "types are nested too deeply";
+        ty.span.require(self.open_types < MAX_DEPENDENCY_DEPTH + MAX_NESTING, too_deep)?;
+        self.open_types += 1;
+        let resolved = self.constrained_type(ty)?;
+        self.open_types -= 1;
+        let layers = std::iter::successors(Some(&resolved), |outer| match outer {
+            Type::Vector { element, .. } | Type::Array { element, .. } => Some(&**element),
+            _ => None,
+        });
+        ty.span.require(layers.count() <= MAX_NESTING, too_deep).map(|()| resolved)
+    }
+
+    fn constrained_type(&mut self, ty: &ast::Type) -> Result<Type> {
         let mut constraints = ty.constraints.as_slice();
         let mut resolved = match &ty.base {
             TypeBase::Inline(layout) => {

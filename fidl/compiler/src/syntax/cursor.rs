@@ -6,7 +6,7 @@ use crate::names;
 use crate::source::{Result, Span};
 
 /// Bounds the recursion of every pass over a type.
-const MAX_NESTING: usize = 64;
+pub const MAX_NESTING: usize = 64;
 
 pub struct Cursor<'a> {
     tokens: Vec<Token<'a>>,

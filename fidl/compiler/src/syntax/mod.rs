@@ -5,6 +5,8 @@ mod cursor;
 mod lexer;
 mod parser;
 
+pub use cursor::MAX_NESTING;
+
 use crate::source::Result;
 
 /// Parses `text`, the source numbered `file`.
