@@ -184,6 +184,11 @@ pub struct Fault {
 pub type Result<T, E = Fault> = std::result::Result<T, E>;
 
 impl Kind {
+    /// Whether an older manifest may call it by a path rather than a name.
+    pub fn may_be_path(self) -> bool {
+        matches!(self, Self::Service | Self::Protocol | Self::Directory)
+    }
+
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Service => "service",

@@ -285,7 +285,11 @@ fn check_distinct_targets<'a>(links: impl Iterator<Item = &'a Link>) -> Result<(
         let clashes = |other: &&Link| match link.kind == other.kind {
             true => link.kind != Kind::Service || link.source == other.source,
             // The storage `data` and the directory `/data` were never the same name.
-            false => link.target_path.is_some() == other.target_path.is_some(),
+            false if link.origin.line > 0 => {
+                link.target_path.is_some() == other.target_path.is_some()
+            }
+            // A compiled declaration no longer says which of the two was a path.
+            false => !link.kind.may_be_path() && !other.kind.may_be_path(),
         };
         if earlier.iter().any(clashes) {
             let Link { target, target_name, origin, .. } = link;

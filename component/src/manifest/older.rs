@@ -19,8 +19,7 @@ pub struct Label {
 
 impl Label {
     pub fn parse(kind: Kind, value: &Value) -> Result<Self> {
-        let may_be_path = matches!(kind, Kind::Service | Kind::Protocol | Kind::Directory);
-        if !may_be_path || !value.text()?.starts_with('/') {
+        if !kind.may_be_path() || !value.text()?.starts_with('/') {
             return Ok(Self { name: value.checked(names::capability)?, path: None });
         }
         let path = value.checked(names::path)?;

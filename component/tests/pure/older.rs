@@ -1,4 +1,4 @@
-use component::decl::{Kind, Ref, rights};
+use component::decl::{Component, Kind, Ref, rights};
 
 use crate::routing::{route, tree};
 use crate::{assert_refused, compile};
@@ -51,6 +51,8 @@ fn each_type_of_storage_becomes_a_capability() {
     let backing = &it.capability(Kind::Storage, "disk-cache").unwrap().location;
     let directory = it.capability(Kind::Directory, backing).unwrap();
     assert_eq!((&*directory.location, directory.terms.rights), ("/disk", Some(rights::READ_WRITE)));
+    // Once it is compiled, the storage and the directory have one name.
+    assert_eq!(Component::from_fidl(it.to_fidl()).unwrap().offers.len(), 3);
 }
 
 #[test]
