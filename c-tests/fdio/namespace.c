@@ -195,3 +195,18 @@ TEST(a_served_folder_outlasts_the_closing_of_every_descriptor) {
   EXPECT_EQ(write(file, " open", 5), 5);
   EXPECT_STREQ(read_all(open("/bound/file", O_RDONLY)), "kept open");
 }
+
+TEST(a_fault_on_the_way_comes_before_a_name_that_is_too_long) {
+  bind_scratch();
+  ASSERT_EQ(symlink("loop", "/bound/loop"), 0);
+  const struct {
+    const char* folder;
+    int error;
+  } cases[] = {{"missing", ENOENT}, {"loop", ELOOP}, {".", ENAMETOOLONG}};
+  for (size_t i = 0; i < sizeof(cases) / sizeof(cases[0]); i++) {
+    char path[300];
+    snprintf(path, sizeof(path), "/bound/%s/%0256d", cases[i].folder, 0);
+    EXPECT_EQ(access(path, F_OK), -1);
+    EXPECT_EQ(errno, cases[i].error);
+  }
+}

@@ -59,6 +59,7 @@ impl<'a> Decoder<'a> {
             }
             Type::String { bound, optional } => {
                 if let Some(count) = self.count(at, *bound, *optional)? {
+                    self.check_depth()?;
                     let text = str::from_utf8(self.claim(count)?).or(Err("invalid UTF-8"))?;
                     let end = text.char_indices().nth(self.limits.string).map_or(count, |it| it.0);
                     self.say(terminal::quote(&text.as_bytes()[..end]));
@@ -163,10 +164,13 @@ impl<'a> Decoder<'a> {
         let count = self.count(at, u32::MAX, false)?.unwrap_or(0);
         let envelopes = self.claim(count * 8)?.chunks_exact(8).zip(1..);
         self.say('{');
-        for (envelope, ordinal) in envelopes.filter(|(envelope, _)| integer(envelope) != 0) {
-            let member = record.members.iter().find(|member| member.ordinal == ordinal);
-            self.deeper(|it| it.envelope(member, ordinal, envelope))?;
-        }
+        self.deeper(|it| {
+            for (envelope, ordinal) in envelopes.filter(|(envelope, _)| integer(envelope) != 0) {
+                let member = record.members.iter().find(|member| member.ordinal == ordinal);
+                it.envelope(member, ordinal, envelope)?;
+            }
+            Ok(())
+        })?;
         self.say('}');
         Ok(())
     }
@@ -202,6 +206,9 @@ impl<'a> Decoder<'a> {
         let (size, handle_count) = (integer(word) as usize, integer(&envelope[4..6]) as usize);
         let (start, handles) = (self.next, self.handles.len());
         require(flags <= INLINED, "unknown flags in an envelope")?;
+        require(flags == INLINED || size > 0, "an envelope has the wrong size")?;
+        // Even what lies in the envelope counts as one level deeper.
+        self.check_depth()?;
         match member.map(|it| (&it.ty, self.program.shape(&it.ty).size as usize)) {
             Some((ty, size @ ..=4)) if flags == INLINED => {
                 check_padding(&word[size..])?;
@@ -231,8 +238,12 @@ impl<'a> Decoder<'a> {
         check_padding(&padded[size..]).map(|()| &padded[..size])
     }
 
+    fn check_depth(&self) -> Result {
+        require(self.depth < MAX_DEPTH, "nested too deeply")
+    }
+
     fn deeper(&mut self, work: impl FnOnce(&mut Self) -> Result) -> Result {
-        require(self.depth < MAX_DEPTH, "nested too deeply")?;
+        self.check_depth()?;
         self.depth += 1;
         work(self)?;
         self.depth -= 1;

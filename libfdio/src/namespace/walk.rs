@@ -99,8 +99,11 @@ impl Walk {
                 self.arrive(namespace, next)
             }
             (Spot::Below { .. }, b"..") => self.step_up(),
+            // A fault on the way to the name comes first.
+            (Spot::Below { .. }, name) if path::check_length(name).is_err() => {
+                self.settle().and(fail(Status::BAD_PATH))
+            }
             (Spot::Below { names, .. }, name) => {
-                path::check_length(name)?;
                 names.push(name.to_vec());
                 Ok(())
             }

@@ -58,8 +58,9 @@ impl Binary {
     }
 
     fn lines_from_dwarf(&self, offset: u64) -> Vec<Line> {
-        let frames =
-            self.dwarf.as_ref().and_then(|it| it.find_frames(offset).skip_all_loads().ok());
+        // `addr2line` adds one to the offset.
+        let dwarf = self.dwarf.as_ref().filter(|_| offset < u64::MAX);
+        let frames = dwarf.and_then(|it| it.find_frames(offset).skip_all_loads().ok());
         let Some(mut frames) = frames else { return Vec::new() };
         let line_of = |frame: addr2line::Frame<'_, Bytes>| Line {
             function: String::new(),
