@@ -51,6 +51,8 @@ fn build_specimens(out: &Path) -> Result<(), Box<dyn Error>> {
         let mut command = std::process::Command::new(compiler.path());
         command.args(["-O1", "-g", flag, &here, "-fPIC", "-shared", "-nostdlib"]);
         command.arg("-Wl,--build-id,-z,noseparate-code,-z,max-page-size=16,-z,norelro");
+        // Where src/targets/elf_symbols.rs looks for code.
+        command.arg("-Wl,--section-start=.text=0x10000");
         if !command.args(["cpp/specimen.cc", "-o"]).arg(out.join(name)).status()?.success() {
             return Err(format!("cannot build the specimen {name}").into());
         }

@@ -33,7 +33,7 @@ fi
 seconds=${1:?usage: fuzz/run.sh SECONDS [TARGET...]}
 shift
 status=0
-for target in ${*:-$("$built/guided")}; do
+for target in ${*:-$("$built/guided" 2>/dev/null)}; do
   mkdir -p "$out/$target/corpus"
   log=$out/$target/log
   if FUZZ_TARGET=$target FUZZ_CORPUS=$out/$target/corpus FUZZ_SECONDS=$seconds "$built/guided" \
@@ -46,7 +46,7 @@ for target in ${*:-$("$built/guided")}; do
   fi
   awk -v target="$target" -v verdict="$verdict" '
     / cov: / { for (i = 1; i < NF; ++i) if ($i == "cov:") edges = $(i + 1) }
-    / INITED / { seeded = edges }
+    /\tINITED / { seeded = edges }
     /number_of_executed_units/ { runs = $2 }
     END { printf "%-17s %9d runs %6d edges (%d at the start)  %s\n", target, runs, edges, seeded, verdict }
   ' "$log"

@@ -16,6 +16,7 @@ use std::time::Duration;
 use std::{env, fs, process};
 
 use rustix::time::{ClockId, clock_gettime};
+use targets::trace::{names, terminal};
 use targets::{Scratch, Target};
 
 /// No input may take more processor time than this.

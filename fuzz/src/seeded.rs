@@ -7,6 +7,7 @@ mod targets;
 use std::{env, fs, panic};
 
 use fastrand::Rng;
+use targets::trace::{names, terminal};
 use targets::{Scratch, Target};
 
 fn setting(name: &str) -> u64 {

@@ -28,7 +28,7 @@ fn run(input: &[u8], scratch: &Scratch) -> bool {
     };
     let (mut symbolizer, mut has_names) = (Symbolizer::default(), false);
     // The code of each seed lies in this range.
-    for address in (0x280..0x480).step_by(6).chain([0, u64::MAX - 1, u64::MAX]) {
+    for address in (0x10000..0x10080).step_by(3).chain([0, u64::MAX - 1, u64::MAX]) {
         let lines = symbolizer.lines(Some(&module), address);
         assert!(!lines.is_empty());
         assert!(lines.iter().all(|line| line.function.len() <= 2 << 20));

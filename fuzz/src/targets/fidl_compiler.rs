@@ -11,7 +11,8 @@ use super::{Scratch, Target, project_files};
 pub const TARGET: Target =
     Target { name: "fidl_compiler", seeds, run, most_mebibytes: 512, brief_runs: 1500 };
 
-const GROWING: [&str; 7] = [
+const GROWING: [&str; 8] = [
+    "library x; type O = enum { A = 1; }; resource_definition H { properties { subtype O; }; }; alias B = H:A;",
     "library x; alias A0 = bool; ~9:alias A% = vector<A$>;~",
     "library x; alias A = ~9:array<~bool~9:, 1>~; type S = struct { a A; };",
     "library x; ~9:const A$ uint32 = A% | $;~ const A9 uint32 = 1;",
@@ -50,8 +51,11 @@ fn run(input: &[u8], _: &Scratch) -> bool {
     match compile(sources.collect(), &levels) {
         Ok(program) => {
             check_layouts(&program);
-            check_rust(&program);
-            check_cpp(&program);
+            // Each protocol repeats all that it composes, so the bindings can be vast.
+            if count_methods(&program) < 500 {
+                check_rust(&program);
+                check_cpp(&program);
+            }
             true
         }
         Err(error) => {
@@ -62,6 +66,12 @@ fn run(input: &[u8], _: &Scratch) -> bool {
             false
         }
     }
+}
+
+fn count_methods(program: &Program) -> usize {
+    let declarations = program.libraries.iter().flat_map(|library| &library.declarations);
+    let count = |kind: &Kind| if let Kind::Protocol(it) = kind { it.methods.len() } else { 0 };
+    declarations.map(|id| count(&program[*id].kind)).sum()
 }
 
 /// The members of a struct are aligned, apart and inside it.

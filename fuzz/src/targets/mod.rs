@@ -9,6 +9,7 @@ mod messages;
 mod relay;
 mod scratch;
 mod text;
+pub mod trace;
 
 mod binds;
 mod elf_symbols;

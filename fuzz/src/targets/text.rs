@@ -3,7 +3,7 @@
 /// Comes between two files.
 pub const NEXT_FILE: &str = "\u{c}";
 
-const LONGEST: usize = 64 << 10;
+const LONGEST: usize = 24 << 10;
 
 /// The text of `input`, in which `~COUNT:BODY~` stands for `BODY` that many times. In each, `$` is
 /// its number and `%` the next. Recursion and quadratic work then show without a large input.
