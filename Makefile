@@ -1,5 +1,6 @@
 # make demo                       build the libraries, then compile and run examples-c/demo.c
 # make test                       run the Rust tests, then c-tests/ under ctest
+# make test-confined [BRIEF=1]    run the built tests without privilege, and as in a container
 # make soak [S=NAME]              run the long endurance campaigns in soak/
 # make one T=AREA/NAME [CASE=..]  build and run one file of c-tests/, without CMake
 # make bench [B=NAME]             build and run the programs in bench/
@@ -31,7 +32,7 @@ BENCH := $(MAKE) -s -j$(JOBS) -C bench OUT=../$(OUT)
 PYPI_CMAKE := build/pypi/cmake/data/bin/
 CMAKE_BIN := $(if $(shell command -v cmake && command -v ctest),,$(PYPI_CMAKE))
 
-.PHONY: all stage demo test soak one bench bench-programs install dist deb headers clean
+.PHONY: all stage demo test test-confined soak one bench bench-programs install dist deb headers clean
 .NOTPARALLEL:
 
 all:
@@ -64,6 +65,12 @@ test: all $(CMAKE_BIN:%=%cmake)
 	MAKEFLAGS=-s $(CMAKE_BIN)cmake --build $(OUT)/c-tests --parallel $(JOBS)
 	cd $(OUT)/c-tests && $(CMAKE_BIN:%=../../../%)ctest --output-on-failure --parallel $(JOBS)
 	@grep -a '^skipped: ' $(OUT)/c-tests/Testing/Temporary/LastTest.log || true
+
+# It builds nothing, so `make test` comes first.
+test-confined:
+	CARGO="$(CARGO)" python3 -B tests/confined/run.py $(if $(BRIEF),--brief) $(OUT) \
+	  $(CMAKE_BIN)ctest --parallel $(JOBS)
+	@grep -a '^skipped: ' $(OUT)/confined/Testing/Temporary/LastTest.log | sort -u
 
 S ?= $(basename $(notdir $(wildcard soak/*.sh)))
 
