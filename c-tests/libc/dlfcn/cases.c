@@ -85,3 +85,10 @@ TEST(the_loader_service_supplies_what_a_library_needs) {
   dlclose(top);
   EXPECT_NULL(dlopen("libbase.so", RTLD_NOW | RTLD_NOLOAD));
 }
+
+// The loader holds its lock meanwhile, so that thread cannot look anything up.
+TEST(a_constructor_may_wait_for_a_thread) {
+  void* library = dlopen("./starter.so", RTLD_NOW);
+  ASSERT_NONNULL(library);
+  EXPECT_EQ(*(int*)dlsym(library, "result"), 1);
+}

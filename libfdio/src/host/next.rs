@@ -1,7 +1,7 @@
 //! Reaching the functions of glibc that this library stands in front of.
 
 use std::ffi::c_long;
-use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::{AtomicBool, AtomicPtr};
 
 use super::{arch, errno, set_errno};
 use crate::prelude::*;
@@ -11,6 +11,16 @@ pub struct Next {
     name: &'static str,
     address: AtomicPtr<c_void>,
 }
+
+/// The address of the definition of `$name` that comes after ours.
+macro_rules! address_of_next {
+    ($name:expr) => {{
+        #[unsafe(link_section = "fdio_next")]
+        static NEXT: $crate::host::next::Next = $crate::host::next::Next::new(concat!($name, "\0"));
+        NEXT.address()
+    }};
+}
+pub(crate) use address_of_next;
 
 impl Next {
     /// `name` ends in a NUL.
@@ -31,6 +41,13 @@ impl Next {
             set_errno(libc::ENOSYS);
             -1
         }
+        let found = self.look_up();
+        let address = if found.is_null() { missing as *mut c_void } else { found };
+        self.address.store(address, Relaxed);
+        address
+    }
+
+    fn look_up(&self) -> *mut c_void {
         let (name, saved) = (self.name.as_ptr().cast(), errno());
         let version =
             arch::VERSIONS.iter().find(|pair| pair.0.to_bytes_with_nul() == self.name.as_bytes());
@@ -41,11 +58,34 @@ impl Next {
                 |pair| libc::dlvsym(libc::RTLD_NEXT, name, pair.1.as_ptr()),
             )
         };
-        let address = if found.is_null() { missing as *mut c_void } else { found };
-        self.address.store(address, Relaxed);
         set_errno(saved);
-        address
+        found
     }
+}
+
+// The linker would export the two.
+std::arch::global_asm!(".hidden __start_fdio_next, __stop_fdio_next");
+
+/// For before a `dlopen`. A look-up takes the loader's lock, which that holds while a constructor
+/// runs, and the constructor may wait for another thread.
+pub fn find_all() {
+    unsafe extern "C" {
+        static __start_fdio_next: u8;
+        static __stop_fdio_next: u8;
+    }
+    static IS_DONE: AtomicBool = AtomicBool::new(false);
+    if IS_DONE.load(Relaxed) {
+        return;
+    }
+    let [start, end] =
+        [&raw const __start_fdio_next, &raw const __stop_fdio_next].map(<*const u8>::addr);
+    let first = std::ptr::with_exposed_provenance::<Next>(start);
+    // SAFETY: the linker marks both ends of the section, in which the macro puts nothing else.
+    let all = unsafe { std::slice::from_raw_parts(first, (end - start) / size_of::<Next>()) };
+    for next in all.iter().filter(|next| next.address.load(Relaxed).is_null()) {
+        next.address.store(next.look_up(), Relaxed);
+    }
+    IS_DONE.store(true, Relaxed);
 }
 
 pub type Arguments = [usize; 6];
@@ -55,10 +95,8 @@ pub type Arguments = [usize; 6];
 /// # Safety
 /// The arguments are what the call takes.
 pub unsafe fn syscall(number: c_long, [a, b, c, d, e, f]: Arguments) -> c_long {
-    static NEXT: Next = Next::new("syscall\0");
+    let address = address_of_next!("syscall");
     type Signature = unsafe extern "C-unwind" fn(c_long, ...) -> c_long;
     // SAFETY: the caller's promise.
-    unsafe {
-        std::mem::transmute::<*mut c_void, Signature>(NEXT.address())(number, a, b, c, d, e, f)
-    }
+    unsafe { std::mem::transmute::<*mut c_void, Signature>(address)(number, a, b, c, d, e, f) }
 }

@@ -13,13 +13,12 @@ use super::exec::{List, run, search};
 use super::prelude::*;
 use super::transfer::numbered;
 use crate::descriptor::Hidden;
-use crate::host::next::Next;
+use crate::host::next::address_of_next;
 use crate::host::{SignalsBlocked, checked, front, shielded, text};
 use crate::process::startup;
 
 pub extern "C" fn choose_vfork() -> *mut c_void {
-    static NEXT: Next = Next::new("vfork\0");
-    if startup::is_active() { fork as *mut c_void } else { NEXT.address() }
+    if startup::is_active() { fork as *mut c_void } else { address_of_next!("vfork") }
 }
 
 /// Runs a call that forks, and returns zero in the child.

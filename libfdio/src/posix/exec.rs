@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use super::attempt;
 use super::prelude::*;
 use crate::descriptor::Hidden;
-use crate::host::next::Next;
+use crate::host::next::{self, address_of_next};
 use crate::host::{environment, text, text_list};
 use crate::namespace::{path, route};
 use crate::process::{exec::exec, program, startup};
@@ -119,11 +119,14 @@ fn loadable(name: &CStr) -> Result<Text> {
 /// # Safety
 /// `path` is null or a C string.
 pub unsafe extern "C" fn prepare_dlopen(path: Text) -> Onward {
-    static NEXT: Next = Next::new("dlopen\0");
+    next::find_all();
     // SAFETY: the caller's promise. A name without a slash is one for the loader to search for.
     let name =
         unsafe { text(path).ok().filter(|name| name.to_bytes().contains(&b'/') && is_ours(path)) };
-    Onward(NEXT.address(), name.and_then(|name| attempt(|| loadable(name)).ok()).unwrap_or(path))
+    Onward(
+        address_of_next!("dlopen"),
+        name.and_then(|name| attempt(|| loadable(name)).ok()).unwrap_or(path),
+    )
 }
 
 interpose! {

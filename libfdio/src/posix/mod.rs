@@ -30,9 +30,9 @@ macro_rules! interpose {
             #[inline(always)]
             unsafe fn next($($argument: $type),*) -> $output {
                 type Signature = unsafe extern "C-unwind" fn($($type),*) -> $output;
-                static NEXT: $crate::host::next::Next = $crate::host::next::Next::new(concat!(stringify!($name), "\0"));
+                let address = $crate::host::next::address_of_next!(stringify!($name));
                 // SAFETY: that definition has this signature, and the caller passes what it takes.
-                unsafe { std::mem::transmute::<*mut c_void, Signature>(NEXT.address())($($argument),*) }
+                unsafe { std::mem::transmute::<*mut c_void, Signature>(address)($($argument),*) }
             }
             // SAFETY: see `interpose`.
             unsafe { $body }

@@ -10,7 +10,7 @@ use std::ptr;
 
 use libc::{pthread_t, timespec};
 
-use super::interpose::{first, next};
+use super::onward::{first, next};
 use crate::host::tools::tsan;
 
 const SUCCESS: c_int = 0;

@@ -9,11 +9,12 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_uint, c_void};
-use std::{mem, ptr};
+use std::mem;
 
 use libc::{sighandler_t, sigset_t};
 use rustix::io::Errno;
 
+use super::onward::next;
 use crate::host::{descriptors, fault, memory};
 use crate::object::checks;
 use crate::object::task::{fork, membership};
@@ -30,27 +31,6 @@ static ON_LOAD: extern "C" fn() = {
     }
     on_load
 };
-
-/// Calls the definition of a function that `$find` picks.
-macro_rules! call_found {
-    ($find:ident, $name:literal, fn($($argument:ident: $type:ty),* $(,)?) -> $output:ty) => {{
-        static ADDRESS: std::sync::atomic::AtomicPtr<c_void> = std::sync::atomic::AtomicPtr::new(ptr::null_mut());
-        let address = $crate::host::library::$find(&ADDRESS, $name);
-        // SAFETY: that definition has this signature, and gets what the program passed.
-        unsafe { std::mem::transmute::<*mut c_void, unsafe extern "C-unwind" fn($($type),*) -> $output>(address)($($argument),*) }
-    }};
-}
-
-/// Calls the definition of a function that this library's own hides.
-macro_rules! next {
-    ($($call:tt)*) => { $crate::syscalls::interpose::call_found!(find_next, $($call)*) };
-}
-
-/// Calls a function as the program would, and so through a sanitizer if there is one.
-macro_rules! first {
-    ($($call:tt)*) => { $crate::syscalls::interpose::call_found!(find_first, $($call)*) };
-}
-pub(super) use {call_found, first, next};
 
 fn fail(errno: c_int) -> c_int {
     // SAFETY: glibc's errno location is valid for as long as the calling thread lives.

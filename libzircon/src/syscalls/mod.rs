@@ -21,6 +21,7 @@ mod job;
 mod memory_info;
 mod names;
 mod object;
+mod onward;
 mod pager;
 mod panic;
 mod port;

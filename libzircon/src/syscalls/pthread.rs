@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, Ordering};
 use libc::{pthread_attr_t, pthread_t};
 
 use super::c11;
-use super::interpose::{first, next};
+use super::onward::{self, first, next};
 use super::prelude::*;
 use super::task::handle_or_invalid;
 use crate::host::arch::stack::{self, dispatch_by};
@@ -118,6 +118,7 @@ unsafe fn launch(
         is_own.ok().filter(|&is_own| is_own)?;
     }
     IS_INTERPOSED.store(true, Ordering::Relaxed);
+    onward::find_all();
     let (arrival, listed) = (Cell::new(Arrival::Early), AtomicU32::new(0));
     let launch = Box::into_raw(Box::new(Launch { routine, argument, handles, arrival, listed }));
     let result = create(out, run, launch.cast());
