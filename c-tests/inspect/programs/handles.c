@@ -162,6 +162,33 @@ SCENE(leak_in_fork) {
   wait(NULL);
 }
 
+static volatile sig_atomic_t is_in_handler;
+
+// glibc calls it as it reuses the stack of a thread that stayed in the parent.
+void free(void* block) {
+  void __libc_free(void*);
+  if (is_in_handler) {
+    abort();
+  }
+  __libc_free(block);
+}
+
+static void exit_at_once(int signal) {
+  is_in_handler = signal;
+  _exit(0);
+}
+
+SCENE(child_exits_in_handler) {
+  zx_handle_close(make_event());
+  pid_t child = fork();
+  if (child == 0) {
+    signal(SIGUSR1, exit_at_once);
+    raise(SIGUSR1);
+  }
+  int status;
+  exit(waitpid(child, &status, 0) != child || status != 0);
+}
+
 SCENE(leak_after_exec) {
   execve(arguments[0], (char*[]){arguments[0], "one_leak", NULL}, (char*[]){NULL});
 }

@@ -13,6 +13,7 @@ pub use history::History;
 use zircon_checks::{Misuse, Report};
 
 use self::stack::Translator;
+use super::caller;
 use super::prelude::*;
 use super::system::System;
 use super::task::{Thread, membership};
@@ -82,20 +83,23 @@ pub fn review_exit() {
     {
         return;
     }
-    let report = transact(|tx| {
-        let (process, mut translator) = (Process::current(tx), Translator::default());
-        process.lock(tx)?;
-        let mut leaks = Vec::new();
-        for entry in process.history.open_and_the_programs() {
-            let mut story = entry.story(&mut translator);
-            story.object_name = name_of(process.find_handle(tx, story.value)?.object);
-            leaks.push(story);
-        }
-        Ok(Report { leaks, ..translator.into_report(process) })
-    });
+    // `_exit` may come in a signal handler, where adopting the thread must not start the warden.
+    let report = caller::undisturbed(|| transact(leaks)).unwrap_or_else(|| transact(leaks));
     if let Ok(count @ 1..) = report.as_ref().map(|report| report.leaks.len()) {
         deliver(report, || format!("{count} of its handles leaked"));
     }
+}
+
+fn leaks(tx: &Txn) -> Result<Report> {
+    let (process, mut translator) = (Process::current(tx), Translator::default());
+    process.lock(tx)?;
+    let mut leaks = Vec::new();
+    for entry in process.history.open_and_the_programs() {
+        let mut story = entry.story(&mut translator);
+        story.object_name = name_of(process.find_handle(tx, story.value)?.object);
+        leaks.push(story);
+    }
+    Ok(Report { leaks, ..translator.into_report(process) })
 }
 
 fn deliver(report: Result<Report>, summary: impl FnOnce() -> String) {
