@@ -2,6 +2,7 @@ import os
 import re
 import resource
 import signal
+import socket
 import subprocess
 import sys
 import unittest
@@ -51,6 +52,9 @@ class Clean(Case):
     def test_a_killed_process_has_had_no_chance_to_close_any(self):
         self.assertEqual(self.checked(self.BOTH, HANDLES, "killed_child", status=0), "")
         self.assertEqual(self.checked(self.BOTH, HANDLES, "leak_and_crash", status=-signal.SIGTERM), "")
+
+    def test_exit_stays_safe_in_a_signal_handler(self):
+        self.assertEqual(self.checked(self.BOTH, HANDLES, "child_exits_in_handler", status=0), "")
 
     def test_each_check_is_off_unless_asked_for(self):
         self.assertEqual(self.checked("--bad-handles", HANDLES, "one_leak", status=0), "")
@@ -153,6 +157,26 @@ class BadHandles(Case):
     def test_a_value_with_no_history(self):
         for scene in ["use_of_garbage", "use_long_after"]:
             self.assertRegex(self.offence(scene), f"(?s)bad handle 0x.*{USED}.*never a handle")
+
+
+class Outliving(Case):
+    def test_another_user_who_takes_the_name_of_the_socket_is_told_nothing(self):
+        if os.geteuid() != 0:
+            print(f"skipped: {self.id()}, as it takes root to be two users")
+            return
+        self.checked("--leaks", sys.executable, "-Sc", "from resource import *; print(getrlimit(RLIMIT_RSS)[0])", status=0)
+        stale = int(self.output)
+        with socket.socket(socket.AF_UNIX) as stranger:
+            stranger.bind(f"\0zirconia-checks-{stale % (1 << 48):x}")
+            os.seteuid(65534)
+            stranger.listen()
+            os.seteuid(0)
+            stranger.settimeout(60)
+            inherit = lambda: resource.setrlimit(resource.RLIMIT_RSS, (stale, -1))
+            with subprocess.Popen([HANDLES, "one_leak"], preexec_fn=inherit, stderr=subprocess.PIPE) as program:
+                with stranger.accept()[0] as connection:
+                    self.assertEqual(connection.recv(1), b"")
+                self.assertIn(b"1 of its handles leaked, but", program.stderr.read())
 
 
 class Example(Case):

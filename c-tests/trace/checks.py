@@ -1,12 +1,14 @@
 """What `zirconia trace` shows, and that the program it traces behaves as it would without."""
 
 import collections
+import ctypes
 import hashlib
 import json
 import os
 import pty
 import random
 import re
+import resource
 import signal
 import struct
 import subprocess
@@ -238,6 +240,20 @@ class Processes(Test):
             tracer.stderr.close()
             tracer.stdin.close()
             self.assertEqual((tracer.stdout.read(), tracer.wait()), ("ready\ndone\n", 0))
+
+    def test_memory_that_others_may_write_is_not_taken_for_a_tracer(self):
+        libc, LOCKS, IPC_SET, IPC_STAT = ctypes.CDLL(None), 10, 1, 2
+        with start("sh", "-c", 'echo; while read key; do "$0" marked $key; echo; done', SUBJECT) as tracer:
+            tracer.stdout.readline()
+            segment, record = resource.prlimit(tracer.pid, LOCKS)[0] & 0xFFFFFFFF, (ctypes.c_uint32 * 64)()
+            self.assertEqual(libc.shmctl(segment, IPC_STAT, record), 0)
+            for key, (owner, mode) in enumerate([(record[1], 0o606), (record[1] + 1, 0o600), (record[1], 0o600)]):
+                record[1], record[5] = owner, mode
+                self.assertEqual(libc.shmctl(segment, IPC_SET, record), 0)
+                print(key, file=tracer.stdin, flush=True)
+                tracer.stdout.readline()
+            self.assertEqual([key for key, _ in marks(finished(tracer.communicate()[1]))], [2])
+        self.assertEqual(libc.shmctl(segment, IPC_STAT, record), -1)
 
     def test_a_signal_stops_the_wait_for_survivors(self):
         script = 'trap "exit 4" USR1; exec 3<&0; "$0" hang <&3 & wait'

@@ -1,8 +1,7 @@
 //! The shared memory through which records reach the tracer.
 //!
-//! Every descendant of the tracer must find it, though a parent may clear its child's environment
-//! and close its descriptors. So it is a System V segment, which takes no descriptor, and its
-//! address is the soft value of `RLIMIT_LOCKS`, which Linux hands down and no longer enforces.
+//! Every descendant of the tracer must find it, though a parent may close its child's descriptors.
+//! So it is a System V segment, which takes none, and its address is handed down as a switch.
 //!
 //! A writer takes any free one of several rings, and publishes a record with one store. One that is
 //! killed therefore tears nothing, and one that is stopped holds up nobody. Tickets put the rings'
@@ -15,6 +14,8 @@ use std::mem::{self, MaybeUninit};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::{io, ptr};
 
+use inherited_switch::TRACE;
+
 use crate::robust::Claim;
 use crate::{Plan, Step, VERSION};
 
@@ -23,13 +24,9 @@ const RINGS: usize = 8;
 const RING_SIZE: usize = 512 << 10;
 const MAX_PLANS: usize = 256;
 
-/// The top of an address. Below it are 16 bits that vary, and then the segment's id.
-const TAG: u64 = 0x7a78;
-const TAG_SHIFT: u32 = 48;
-
 #[repr(C)]
 pub struct Link {
-    /// With the version, this comes first in every version.
+    /// 16 bits that vary, and the segment's id. With the version, it comes first in every version.
     address: u64,
     version: u32,
     /// Held by the tracer for as long as it reads.
@@ -82,32 +79,24 @@ impl Link {
             libc::shmctl(id, libc::IPC_RMID, ptr::null_mut());
             (id, &mut *link?)
         };
-        link.address = TAG << TAG_SHIFT | u64::from(std::process::id() as u16) << 32 | id as u64;
+        link.address = u64::from(std::process::id() as u16) << 32 | id as u64;
         link.version = VERSION;
         link.plan_count = plans.len();
         plans.iter().enumerate().for_each(|(index, plan)| _ = link.plans[index].write(*plan));
         link.rings.iter().for_each(|ring| ring.writer.initialize());
         link.tracer.initialize();
         link.tracer.try_take();
-
-        let limit = libc::rlimit { rlim_cur: link.address, ..locks_limit() };
-        if limit.rlim_cur > limit.rlim_max {
-            return Err(io::Error::other("the hard limit of `ulimit -x` must be unlimited"));
-        }
-        // SAFETY: the call only reads `limit`.
-        check(unsafe { libc::setrlimit(libc::RLIMIT_LOCKS, &limit) }).map(|_| &*link)
+        TRACE.hand_down(link.address).map(|()| &*link)
     }
 
     /// The link to the nearest ancestor that traces. This may change `errno`.
     pub fn find() -> Result<&'static Self, Refusal> {
-        let address = locks_limit().rlim_cur;
-        if address >> TAG_SHIFT != TAG {
-            return Err(Refusal::NoTracer);
-        }
+        let address = TRACE.inherited().ok_or(Refusal::NoTracer)?;
         // SAFETY: zeros are a valid description, and any segment is at least a page long.
         unsafe {
             let (id, mut segment) = (address as i32, mem::zeroed::<libc::shmid_ds>());
-            if libc::shmctl(id, libc::IPC_STAT, &mut segment) != 0 {
+            if libc::shmctl(id, libc::IPC_STAT, &mut segment) != 0 || !is_private(&segment.shm_perm)
+            {
                 return Err(Refusal::NoTracer);
             }
             let link = attach(id).or(Err(Refusal::Unreachable))?;
@@ -164,6 +153,8 @@ impl Link {
         for ring in &self.rings {
             let (mut at, end) =
                 (ring.read.load(Ordering::Relaxed), ring.written.load(Ordering::Acquire));
+            // A program can scribble on anything that it has mapped.
+            let end = end.min(at.saturating_add(RING_SIZE as u64));
             while at < end {
                 let mut prefix = [[0; 8]; 2];
                 ring.get(at, prefix.as_flattened_mut());
@@ -171,7 +162,6 @@ impl Link {
                 if ticket >= limit {
                     break;
                 }
-                // A program can scribble on anything that it has mapped.
                 let mut record = vec![0; (size as usize).min(RING_SIZE)];
                 ring.get(at + PREFIX as u64, &mut record);
                 at += (PREFIX + record.len()) as u64;
@@ -224,11 +214,12 @@ fn attach(id: i32) -> io::Result<*mut Link> {
     if address.addr() == usize::MAX { Err(io::Error::last_os_error()) } else { Ok(address.cast()) }
 }
 
-fn locks_limit() -> libc::rlimit {
-    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-    // SAFETY: the call only writes `limit`.
-    unsafe { libc::getrlimit(libc::RLIMIT_LOCKS, &mut limit) };
-    limit
+/// Whoever can write to a link can read and change the memory of its processes, and anybody may
+/// make a segment under the id of one that has gone.
+fn is_private(access: &libc::ipc_perm) -> bool {
+    // SAFETY: the call has no preconditions.
+    let user = unsafe { libc::geteuid() };
+    [access.cuid, access.uid] == [user; 2] && access.mode & 0o077 == 0
 }
 
 fn check(result: i32) -> io::Result<i32> {
