@@ -8,8 +8,7 @@ use std::time::Duration;
 
 use heapdump_collector::{LaunchError, Options};
 
-use crate::run::program;
-use crate::{Outcome, preload};
+use crate::{Outcome, preload, program};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,7 +68,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let options = Options { output, svg, every, top, children, max_blocks };
     match heapdump_collector::run(command, &options) {
         Ok(ending) if ending.status.success() && !ending.is_complete => Ok(ExitCode::FAILURE),
-        Ok(ending) => Ok(heapdump_collector::end_like(ending.status)),
+        Ok(ending) => Ok(program_wrapper::end_like(ending.status)),
         Err(error) if error.is::<LaunchError>() => Ok(program::cannot_run(name, error)),
         Err(error) => Err(error),
     }

@@ -63,6 +63,7 @@ mod names;
 mod prefix;
 mod preload;
 mod procfs;
+mod program;
 mod run;
 mod terminal;
 mod trace;

@@ -6,15 +6,15 @@
 
 mod binds;
 mod checks;
-mod descendants;
 mod findings;
-pub mod program;
 
 use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitCode};
 
-use crate::{Outcome, preload};
+use program_wrapper::keep_sigpipe;
+
+use crate::{Outcome, preload, program};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -70,14 +70,15 @@ pub fn run(arguments: Arguments) -> Outcome {
     if arguments.leaks || arguments.bad_handles {
         return checks::run(stage, arguments.leaks, arguments.bad_handles);
     }
-    Err(format!("cannot run itself again: {}", stage.exec()).into())
+    Err(format!("cannot run itself again: {}", keep_sigpipe(&mut stage).exec()).into())
 }
 
 fn become_program(command: &[OsString]) -> ExitCode {
     let name = &command[0];
     match program::locate(name, "libfdio") {
         Ok(path) => {
-            program::cannot_run(name, Command::new(path).arg0(name).args(&command[1..]).exec())
+            let error = keep_sigpipe(Command::new(path).arg0(name).args(&command[1..])).exec();
+            program::cannot_run(name, error)
         }
         Err(code) => code,
     }

@@ -3,7 +3,17 @@
 use std::borrow::Cow;
 use std::env;
 use std::fmt::{Display, Write};
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal, Write as _};
+
+/// Writes a line of the command's own to the standard error.
+pub fn say(text: &str) {
+    show(&format!("zirconia: {text}\n"));
+}
+
+/// Writes to the standard error in one piece. It may be closed, and others may be writing to it.
+pub fn show(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
 
 /// `bytes` as text that stays on its line and cannot command a terminal. Nothing is lost: a
 /// backslash is doubled, and control characters and invalid UTF-8 become escapes.

@@ -19,12 +19,11 @@ mod timeline;
 mod values;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 
-use heapdump_collector::end_like;
+use program_wrapper::end_like;
 use trace_link::Link;
 
 use self::describe::Describer;
@@ -34,8 +33,8 @@ use self::output::Output;
 use self::report::Report;
 use self::session::Session;
 use self::timeline::Timeline;
-use crate::run::program;
-use crate::{Outcome, abi, terminal};
+use crate::terminal::{self, say};
+use crate::{Outcome, abi, program};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -104,7 +103,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let timeline = perfetto.map(|path| Output::create(&path)).transpose()?.map(Timeline::new);
     let describer = Describer::new(Reader::new(libraries, limits, lines.palette()), limits);
     let link = Link::create(&signature::plans(limits))
-        .map_err(|error| format!("cannot share System V memory with the program: {error}"))?;
+        .map_err(|error| format!("cannot share memory with the program: {error}"))?;
     let mut report = Report::new(lines, timeline, describer, filter, session::now());
     let status = Session::start(link, command).map(|session| session.run(&mut report));
     let written = report.finish().inspect_err(|error| say(&error.to_string()));
@@ -125,9 +124,4 @@ fn warn_of_idle_patterns(filter: &Filter, libraries: &Libraries) {
              check its spelling, or give the method's library with --fidl"
         ));
     }
-}
-
-/// Writes one line to the standard error, which may be closed.
-fn say(text: &str) {
-    let _ = io::stderr().write_all(format!("zirconia: {text}\n").as_bytes());
 }

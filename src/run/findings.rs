@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
-use std::io::{self, Write};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
@@ -10,7 +10,7 @@ use heapdump_collector::symbols::{Line, Symbolizer};
 use zircon_checks::{Frame, HandleStory, Misuse, Report};
 
 use crate::names;
-use crate::terminal::{Palette, Style, count, escape, quote};
+use crate::terminal::{Palette, Style, count, escape, quote, show};
 
 /// How many of the handles that one stack made are named.
 const MOST_NAMED: usize = 4;
@@ -35,12 +35,12 @@ impl Findings {
         let mut stack = |frames: &[Frame]| symbols.stack(report, frames);
         if let Some(misuse) = &report.misuse {
             self.stopped.push(pid);
-            say(&describe_misuse(&who, misuse, &mut stack));
+            show(&describe_misuse(&who, misuse, &mut stack));
         }
         if !report.leaks.is_empty() {
             self.leaked_handles += report.leaks.len();
             self.leaking_processes += 1;
-            say(&describe_leaks(&who, &report.leaks, &mut stack));
+            show(&describe_leaks(&who, &report.leaks, &mut stack));
         }
     }
 
@@ -50,10 +50,10 @@ impl Findings {
         if self.leaked_handles > 0 {
             let (handles, places) =
                 (count(self.leaked_handles, "handle"), processes(self.leaking_processes));
-            say(&heading(&format!("failed: {handles} leaked in {places}")));
+            show(&heading(&format!("failed: {handles} leaked in {places}")));
         }
         if !self.stopped.is_empty() {
-            say(&heading(&format!("failed: {} used a bad handle", processes(self.stopped.len()))));
+            show(&heading(&format!("failed: {} used a bad handle", processes(self.stopped.len()))));
         }
         self.leaked_handles + self.stopped.len() > 0
     }
@@ -61,11 +61,6 @@ impl Findings {
     pub fn has_stopped(&self, pid: i32) -> bool {
         self.stopped.contains(&pid)
     }
-}
-
-/// Writes to the standard error. If that is closed, the exit code still tells.
-pub fn say(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 fn heading(text: &str) -> String {

@@ -5,21 +5,20 @@ use std::io::{self, IsTerminal};
 use std::os::fd::OwnedFd;
 use std::process::{Command, ExitStatus};
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::Duration;
 
-use heapdump_collector::{Program, end_like, stop_requests};
+use program_wrapper::{Program, adopt_orphans, end_like, stop_requests};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
-use rustix::process::{self, Pid, PidfdFlags, Resource, Rlimit, WaitOptions};
+use rustix::process::{self, Pid, PidfdFlags, Resource, Rlimit};
 use rustix::time::{ClockId, clock_gettime};
 use trace_link::{Link, Record};
 
 use super::output::WRITES;
 use super::report::Report;
-use super::say;
 use super::sequence::Sequence;
+use crate::terminal::say;
 
 /// The library never wakes the tracer, which looks more often while there is something to find.
 const SHORTEST_NAP: Duration = Duration::from_micros(500);
@@ -36,8 +35,7 @@ const READER_PATIENCE: Duration = Duration::from_secs(3);
 
 pub struct Session {
     link: &'static Link,
-    program: Pid,
-    status: Arc<OnceLock<ExitStatus>>,
+    program: Program,
     sequence: Sequence,
     /// The traced processes that have not been seen to end.
     alive: BTreeMap<i32, Watch>,
@@ -55,26 +53,20 @@ enum Watch {
 impl Session {
     pub fn start(link: &'static Link, command: Command) -> io::Result<Self> {
         // Orphans then stay in sight, even those that have yet to make a call.
-        process::set_child_subreaper(Some(process::getpid()))?;
-        let running = Program::start(command, Vec::new(), || ())?;
-        let program = Pid::from_raw(running.pid).expect("a child has a pid");
+        adopt_orphans()?;
+        let collector = thread::current();
+        let program = Program::start(command, move || collector.unpark())?;
         let files = process::getrlimit(Resource::Nofile);
         let _ = process::setrlimit(Resource::Nofile, Rlimit { current: files.maximum, ..files });
 
-        let (status, collector) = (Arc::new(OnceLock::new()), thread::current());
-        let shared = Arc::clone(&status);
-        thread::Builder::new().spawn(move || {
-            let status = running.wait().expect("nobody else waits for the program");
-            shared.get_or_init(|| status);
-            collector.unpark();
-            end_if_stuck(status)
-        })?;
+        let watched = program.clone();
+        thread::Builder::new().spawn(move || end_if_stuck(watched.wait()))?;
         let (sequence, alive) = Default::default();
-        Ok(Self { link, program, status, sequence, alive, records: 0, damaged: 0 })
+        Ok(Self { link, program, sequence, alive, records: 0, damaged: 0 })
     }
 
     pub fn run(mut self, report: &mut Report) -> ExitStatus {
-        let status = self.collect_until(report, |session| session.status.get().copied());
+        let status = self.collect_until(report, |session| session.program.status());
         self.outlast_the_rest(report);
         self.link.close();
         self.collect(report);
@@ -95,7 +87,7 @@ impl Session {
     fn outlast_the_rest(&mut self, report: &mut Report) {
         let (mut deadline, mut has_explained) = (now() + GRACE, false);
         let has_left_some = self.collect_until(report, |session| {
-            if !reap_orphans() {
+            if session.program.await_all(Duration::ZERO) {
                 return Some(false);
             }
             if now() < deadline {
@@ -159,7 +151,6 @@ impl Session {
             self.alive.remove(&pid);
             self.sequence.end_process(pid, now(), "the process ended");
         }
-        self.reap_others();
     }
 
     fn tell(&mut self, report: &mut Report) {
@@ -186,28 +177,6 @@ impl Session {
         ended.extend(readable.map(|(pid, _)| pid));
         ended
     }
-
-    /// Collects the orphans that have ended, and leaves the program to the thread that awaits it.
-    #[allow(unsafe_code)]
-    fn reap_others(&self) {
-        loop {
-            // SAFETY: zeros are a valid `siginfo_t`, in which the pid stays zero if no child has ended.
-            let pid = unsafe {
-                let mut info: libc::siginfo_t = std::mem::zeroed();
-                libc::waitid(
-                    libc::P_ALL,
-                    0,
-                    &mut info,
-                    libc::WEXITED | libc::WNOHANG | libc::WNOWAIT,
-                );
-                info.si_pid()
-            };
-            match Pid::from_raw(pid).filter(|&pid| pid != self.program) {
-                Some(orphan) => _ = process::waitpid(Some(orphan), WaitOptions::NOHANG),
-                None => return,
-            }
-        }
-    }
 }
 
 impl Watch {
@@ -224,16 +193,6 @@ impl Watch {
 pub fn now() -> i64 {
     let now = clock_gettime(ClockId::Monotonic);
     now.tv_sec * 1_000_000_000 + now.tv_nsec
-}
-
-/// For after the program has been collected. Says whether any descendant is left.
-fn reap_orphans() -> bool {
-    loop {
-        match process::wait(WaitOptions::NOHANG) {
-            Ok(Some(_)) => {}
-            other => return other.is_ok(),
-        }
-    }
 }
 
 /// The signals that ask the tracer to stop go to the program, so they cannot end a blocked write.

@@ -5,7 +5,6 @@
 
 mod files;
 pub mod profile;
-mod program;
 pub mod report;
 pub mod symbols;
 mod watch;
@@ -13,7 +12,6 @@ mod watch;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use program::{Program, end_like, stop_requests};
 pub use watch::{Ending, LaunchError, run};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;

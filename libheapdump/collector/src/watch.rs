@@ -1,16 +1,18 @@
 //! Following the program from its start to its end, and deciding when to take a profile.
 
 use std::collections::BTreeMap;
+use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitStatus};
 use std::sync::Arc;
 use std::{fmt, io};
 
 use heapdump_link::{Ledger, Message, Settings, Vmos};
+use program_wrapper::Program;
+use zx::sys::zx_handle_t;
 use zx::{AsHandleRef, Channel, Koid, Packet, Port, Signals, Status, Time, Vmo, WaitAsyncOpts};
 
 use crate::files::{self, Files};
 use crate::profile::Profile;
-use crate::program::Program;
 use crate::report::summary;
 use crate::symbols::Symbolizer;
 use crate::{Options, Result, say};
@@ -67,11 +69,11 @@ pub fn run(mut command: Command, options: &Options) -> Result<Ending> {
         max_blocks: options.max_blocks,
     };
     command.env(Settings::VARIABLE, settings.to_string());
-    let (withheld, bell) =
-        (vec![port.raw_handle(), mailbox.raw_handle(), inbox.raw_handle()], port.clone());
+    withhold(&mut command, [port.raw_handle(), mailbox.raw_handle(), inbox.raw_handle()]);
+    let bell = port.clone();
     let on_end =
         move || _ = bell.queue(&Packet::from_user_packet(PROGRAM_ENDED, 0, Default::default()));
-    let program = Program::start(command, withheld, on_end).map_err(LaunchError)?;
+    let program = Program::start(command, on_end).map_err(LaunchError)?;
 
     let mut watch = Watch {
         options,
@@ -86,7 +88,19 @@ pub fn run(mut command: Command, options: &Options) -> Result<Ending> {
     // Whatever went wrong here, the program must not be left waiting for a reader.
     drop(mailbox);
     watch.check(followed);
-    Ok(Ending { status: program.wait()?, is_complete: watch.is_complete })
+    Ok(Ending { status: program.wait(), is_complete: watch.is_complete })
+}
+
+/// The program starts by `fork`, and so with all of this process's handles but these.
+#[allow(unsafe_code)]
+fn withhold(command: &mut Command, handles: [zx_handle_t; 3]) {
+    // SAFETY: after `fork`, the child's handles are its own to close.
+    unsafe {
+        command.pre_exec(move || {
+            handles.iter().for_each(|&handle| _ = zx::sys::zx_handle_close(handle));
+            Ok(())
+        });
+    }
 }
 
 impl Watch<'_> {
