@@ -46,7 +46,9 @@ pub fn origin_of(path: &Path) -> Origin {
     let here = std::env::current_dir().ok().filter(|here| here.parent().is_some());
     let below = here.and_then(|here| path.strip_prefix(here).ok());
     let shown = below.filter(|it| it.file_name().is_some()).unwrap_or(path);
-    Origin { file: Some(shown.to_string_lossy().into()), line: 0, column: 0 }
+    // A URL can spell any byte, and a terminal must not obey it.
+    let shown = shown.to_string_lossy().replace(char::is_control, "\u{fffd}");
+    Origin { file: Some(shown.into()), line: 0, column: 0 }
 }
 
 fn compile_documents(documents: &[json5::Value]) -> Result<Component> {

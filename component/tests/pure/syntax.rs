@@ -56,3 +56,9 @@ fn no_cut_or_gap_in_a_manifest_panics() {
         }
     }
 }
+
+#[test]
+fn a_fault_shows_no_control_character_of_a_file_name() {
+    let fault = component::manifest::load("no\x1b[2J.cml".as_ref(), &[]).unwrap_err().to_string();
+    assert!(fault.starts_with("no\u{fffd}[2J.cml: cannot read"), "{fault}");
+}
