@@ -167,6 +167,18 @@ TEST(bad_writes_are_refused) {
   EXPECT_EQ(signals_of(b), ZX_SOCKET_WRITABLE | ZX_SOCKET_CONTROL_WRITABLE);
 }
 
+TEST(a_wait_sees_both_dispositions_change_at_once) {
+  const uint32_t off = ZX_SOCKET_DISPOSITION_WRITE_DISABLED;
+  zx_handle_t port;
+  zx_port_packet_t packet;
+  open_pair(0);
+  ASSERT_OK(zx_port_create(0, &port));
+  ASSERT_OK(zx_object_wait_async(a, port, 0, ZX_SOCKET_WRITE_DISABLED, 0));
+  ASSERT_OK(zx_socket_set_disposition(a, off, off));
+  ASSERT_OK(zx_port_wait(port, 0, &packet));
+  EXPECT_EQ(packet.signal.observed, ZX_SOCKET_WRITE_DISABLED | ZX_SOCKET_PEER_WRITE_DISABLED);
+}
+
 TEST(disposition) {
   const uint32_t off = ZX_SOCKET_DISPOSITION_WRITE_DISABLED,
                  on = ZX_SOCKET_DISPOSITION_WRITE_ENABLED;

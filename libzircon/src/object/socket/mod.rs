@@ -42,22 +42,6 @@ pub enum Reading {
 
 impl Peered for Socket {}
 
-impl Disposition {
-    /// Raises or lowers one of the signals that say that writing is disabled.
-    fn show(self, tx: &Txn, socket: &Socket, signal: Signals) -> Result<()> {
-        match self {
-            Self::Unchanged => Ok(()),
-            Self::Disabled => socket.update_signals(tx, signal | Self::ended_by(signal), signal),
-            Self::Enabled => socket.update_signals(tx, signal, Signals::NONE),
-        }
-    }
-
-    /// What a waiter must not see together with `signal`.
-    fn ended_by(signal: Signals) -> Signals {
-        only_if(signal == Signals::SOCKET_WRITE_DISABLED, Signals::SOCKET_WRITABLE)
-    }
-}
-
 impl Socket {
     pub fn create(tx: &Txn, options: u32) -> Result<&'static [Self; 2]> {
         require(
@@ -113,15 +97,11 @@ impl Socket {
     pub fn set_disposition(&self, tx: &Txn, own: Disposition, other: Disposition) -> Result<()> {
         self.check_writer_may_become(other)?;
         let Ok(peer) = self.peer() else {
-            return own.show(tx, self, Signals::SOCKET_WRITE_DISABLED);
+            return self.show_dispositions(tx, own, Disposition::Unchanged);
         };
         peer.check_writer_may_become(own)?;
-        for (writer, reader, change) in [(self, peer, own), (peer, self, other)] {
-            change.show(tx, writer, Signals::SOCKET_WRITE_DISABLED)?;
-            change.show(tx, reader, Signals::SOCKET_PEER_WRITE_DISABLED)?;
-            reader.signal_level(tx)?;
-        }
-        Ok(())
+        peer.show_dispositions(tx, other, own)?;
+        self.show_dispositions(tx, own, other)
     }
 
     /// The older way to disable writing, by this end, by its peer or by both.
@@ -131,7 +111,7 @@ impl Socket {
         });
         self.set_disposition(tx, own, other)?;
         // Unlike a disposition, this shows even when the peer is gone.
-        other.show(tx, self, Signals::SOCKET_PEER_WRITE_DISABLED)
+        self.show_dispositions(tx, Disposition::Unchanged, other)
     }
 
     pub fn read_threshold(&self) -> usize {
@@ -197,6 +177,20 @@ impl Socket {
     fn check_writer_may_become(&self, change: Disposition) -> Result<()> {
         let is_draining = self.is_reading_over() && !self.inbox.is_empty();
         require(change != Disposition::Enabled || !is_draining, Status::BAD_STATE)
+    }
+
+    /// Signals a change to whether this end and its peer may write, as one, so no wait sees half.
+    fn show_dispositions(&self, tx: &Txn, own: Disposition, other: Disposition) -> Result<()> {
+        let has_room = self.peer().is_ok_and(|peer| peer.room() > 0);
+        let own_signals = Signals::SOCKET_WRITABLE | Signals::SOCKET_WRITE_DISABLED;
+        self.update_signals(
+            tx,
+            only_if(own != Disposition::Unchanged, own_signals)
+                | only_if(other != Disposition::Unchanged, Signals::SOCKET_PEER_WRITE_DISABLED),
+            only_if(own == Disposition::Enabled && has_room, Signals::SOCKET_WRITABLE)
+                | only_if(own == Disposition::Disabled, Signals::SOCKET_WRITE_DISABLED)
+                | only_if(other == Disposition::Disabled, Signals::SOCKET_PEER_WRITE_DISABLED),
+        )
     }
 
     /// Makes the signals of both ends agree with how full this end's inbox is.
