@@ -81,6 +81,12 @@ def files_under(folder: Path, left_out: set[Path]) -> Iterator[Path]:
                 yield from files_under(path, left_out)
 
 
+def is_closed(folder: Path) -> bool:
+    """Whether other users are kept from entering it."""
+    on_the_way = [it for it in (folder, *folder.parents) if it.exists()]
+    return any(it.stat().st_mode & stat.S_IXOTH == 0 for it in on_the_way)
+
+
 class Copy:
     """Folders of the user nobody's, in place of some of root's.
 
@@ -136,8 +142,7 @@ def copy_for_nobody(out: Path, rust: list[Test], cleanup: contextlib.ExitStack) 
     target = libraries.parents[1]
     cache = (out / "c-tests/CMakeCache.txt").read_text()
     cmake, modules = (Path(cache.split(f"\n{key}:INTERNAL=")[1].split("\n")[0]) for key in CMAKE)
-    is_closed = any(folder.stat().st_mode & stat.S_IXOTH == 0 for folder in cmake.parents)
-    others = [target, cmake.parents[1]] if is_closed else [target]
+    others = [target, cmake.parents[1]] if is_closed(cmake.parent) else [target]
     trees = [TOP, *(tree for tree in others if TOP not in tree.parents)]
     # A path that is too short to have a twin, such as /src, is open to all in practice.
     copy = Copy([tree for tree in trees if len(bytes(tree)) >= len("/tmp/xyz")], cleanup)
@@ -200,6 +205,9 @@ def main(out: Path, ctest: str, arguments: list[str], is_brief: bool = False) ->
             os.chown(home, NOBODY, NOBODY)
             environment = {key: it for key, it in os.environ.items() if not key.startswith("XDG_")}
             environment.update(HOME=home, TMPDIR="/tmp", USER="nobody", LOGNAME="nobody")
+            # A search that passes a closed folder fails with EACCES, and not with ENOENT.
+            folders = [it for it in os.get_exec_path() if not is_closed(Path(it).resolve())]
+            environment["PATH"] = os.pathsep.join(folders)
         declarations = [
             declaration(test, launcher, mode)
             for mode in MODES
