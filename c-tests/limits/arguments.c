@@ -79,12 +79,12 @@ static zx_status_t spoil_number(uint64_t* value, size_t choice) {
 }
 
 static zx_status_t spoil_pointer(uint64_t* value, size_t choice) {
-  static const char read_only[kZoneSize] = {0};
   if (choice < COUNT(bad_pointers)) {
     *value = bad_pointers[choice];
     return ZX_ERR_INVALID_ARGS;
   }
-  const uint64_t doubtful[] = {0, (uintptr_t)read_only, (uintptr_t)zone(0) + kZoneSize - 1};
+  const uint64_t doubtful[] = {0, (uintptr_t)zone(kReadOnlyZone),
+                               (uintptr_t)zone(0) + kZoneSize - 1};
   *value = doubtful[choice - COUNT(bad_pointers)];
   return ZX_OK;
 }

@@ -10,7 +10,7 @@
 #include "calls.h"
 #include "resources.h"
 
-enum { kZoneSize = 32 * PAGE };
+enum { kZoneSize = 32 * PAGE, kReadOnlyZone = kMostParameters };
 
 typedef struct attempt {
   const call_t* call;
@@ -37,10 +37,10 @@ static void describe_crash(int number) {
 static char* zone(int index) {
   static char* zones;
   if (!zones) {
-    const size_t size = kMostParameters * (kZoneSize + PAGE);
+    const size_t size = (kReadOnlyZone + 1) * (kZoneSize + PAGE);
     zones = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    for (int i = 0; i < kMostParameters; i++) {
-      ASSERT_EQ(mprotect(zone(i), kZoneSize, PROT_READ | PROT_WRITE), 0);
+    for (int i = 0; i <= kReadOnlyZone; i++) {
+      ASSERT_EQ(mprotect(zone(i), kZoneSize, PROT_READ | (i < kReadOnlyZone ? PROT_WRITE : 0)), 0);
     }
   }
   return zones + index * (kZoneSize + PAGE);
