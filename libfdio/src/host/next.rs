@@ -15,6 +15,8 @@ pub struct Next {
 /// The address of the definition of `$name` that comes after ours.
 macro_rules! address_of_next {
     ($name:expr) => {{
+        // The optimizer does not know that `find_all` reads it.
+        #[used]
         #[unsafe(link_section = "fdio_next")]
         static NEXT: $crate::host::next::Next = $crate::host::next::Next::new(concat!($name, "\0"));
         NEXT.address()

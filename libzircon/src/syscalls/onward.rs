@@ -23,6 +23,8 @@ pub struct Definition {
 macro_rules! call_found {
     ($find:ident, $name:literal, fn($($argument:ident: $type:ty),* $(,)?) -> $output:ty) => {{
         use $crate::syscalls::onward::Definition;
+        // The optimizer does not know that `find_all` reads it.
+        #[used]
         #[unsafe(link_section = "zirconia_onward")]
         static DEFINITION: Definition = Definition::new($name, $crate::host::library::$find);
         let address = DEFINITION.address();
