@@ -27,10 +27,11 @@ LIBRARIES = ("zircon", "fdio", "heapdump")
 CMAKE = ("CMAKE_COMMAND", "CMAKE_ROOT")
 MODES = ("unprivileged", "contained")
 
-# A brief run leaves out the tests that only compile or pack, and the long random ones.
+# A brief run leaves out the tests that only compile or pack, and the long ones.
 SLOW = re.compile(
     r"headers/alone|cpp/headers|fidl/|packaging/|.*-sanitized|death/(storm|traffic)|model/"
-    r"|limits/(arguments|exhaustion|files)|run/random|rust/(zircon$|.*fuzz|fidl_tests)"
+    r"|limits/(arguments|exhaustion|files)|run/random|tools/(tsan|valgrind)"
+    r"|rust/(zircon$|fidl_tests)"
 )
 # A contained test is unprivileged too, so a brief run repeats only those that use a refused call.
 USES_REFUSED_CALLS = re.compile(r"memory/|task/|tools/gdb")
