@@ -87,5 +87,11 @@ class Signals(unittest.TestCase):
             for wrapper in [*WRAPPERS, ["run"]]:
                 self.assertEqual(state(ZIRCONIA, *wrapper, "--"), state(), (wrapper, traps))
 
+    def test_a_wrapper_does_not_wait_for_the_server_of_its_own_binds(self):
+        for wrapper in [["trace", "-o", "/dev/null"], ["run", "--leaks"]]:
+            done = subprocess.run([ZIRCONIA, "run", "--memfs", "/memory", "--", ZIRCONIA, *wrapper, "ls", "-d", "/memory"],
+                                  capture_output=True, timeout=60)
+            self.assertEqual((done.returncode, done.stdout, done.stderr), (0, b"/memory\n", b""))
+
 
 unittest.main()

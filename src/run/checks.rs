@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 use std::{env, fs, iter, thread};
 
-use program_wrapper::{Program, adopt_orphans, end_like};
+use program_wrapper::{Orphans, Program, end_like};
 use rustix::net::{self, AddressFamily, SocketFlags, SocketType};
 use rustix::rand::{GetRandomFlags, getrandom};
 use zircon_checks::{Report, Settings};
@@ -28,10 +28,9 @@ pub fn run(command: Command, leaks: bool, bad_handles: bool) -> Outcome {
     let settings = Settings::new(leaks, bad_handles, u64::from_ne_bytes(random));
     let listener = listen(settings).map_err(|error| format!("cannot make a socket: {error}"))?;
     settings.hand_down()?;
-    adopt_orphans()?;
 
     // No thread may start before this has blocked the signals that it passes on.
-    let program = Program::start(command, || ())?;
+    let program = Program::start(command, Orphans::Adopted, || ())?;
     let findings = Arc::new(Mutex::new(Findings::default()));
     let shared = findings.clone();
     thread::spawn(move || serve(&listener, &shared));

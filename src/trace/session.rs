@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::Duration;
 
-use program_wrapper::{Program, adopt_orphans, end_like, stop_requests};
+use program_wrapper::{Orphans, Program, end_like, stop_requests};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::process::{self, Pid, PidfdFlags, Resource, Rlimit};
@@ -52,10 +52,9 @@ enum Watch {
 
 impl Session {
     pub fn start(link: &'static Link, command: Command) -> io::Result<Self> {
-        // Orphans then stay in sight, even those that have yet to make a call.
-        adopt_orphans()?;
         let collector = thread::current();
-        let program = Program::start(command, move || collector.unpark())?;
+        // Orphans stay in sight, even those that have yet to make a call.
+        let program = Program::start(command, Orphans::Adopted, move || collector.unpark())?;
         let files = process::getrlimit(Resource::Nofile);
         let _ = process::setrlimit(Resource::Nofile, Rlimit { current: files.maximum, ..files });
 

@@ -8,6 +8,6 @@ mod relay;
 mod signals;
 mod witness;
 
-pub use program::{Program, adopt_orphans, end_like};
+pub use program::{Orphans, Program, end_like};
 pub use relay::stop_requests;
 pub use signals::keep_sigpipe;

@@ -25,16 +25,27 @@ struct Progress {
     changed: Condvar,
 }
 
-/// Makes this process the parent of any descendant that loses its own.
-pub fn adopt_orphans() -> io::Result<()> {
-    Ok(process::set_child_subreaper(Some(process::getpid()))?)
+/// Whether this process becomes the parent of any descendant that loses its own.
+#[derive(PartialEq)]
+pub enum Orphans {
+    Adopted,
+    Left,
 }
 
 impl Program {
     /// Starts `command` by `fork`. The caller must be the only thread that does not block signals,
     /// and from now on nobody else may wait for a child.
-    pub fn start(mut command: Command, on_end: impl FnOnce() + Send + 'static) -> io::Result<Self> {
+    pub fn start(
+        mut command: Command,
+        orphans: Orphans,
+        on_end: impl FnOnce() + Send + 'static,
+    ) -> io::Result<Self> {
         let mut relay = Relay::prepare(&mut command)?;
+        // No sooner. Under `zirconia run`, starting the witness has started the server of the binds,
+        // which lasts as long as this process does and so must not be waited for.
+        if orphans == Orphans::Adopted {
+            process::set_child_subreaper(Some(process::getpid()))?;
+        }
         let pid = Pid::from_child(&command.spawn()?);
         relay.connect(pid)?;
         let progress = Arc::new(Progress::default());

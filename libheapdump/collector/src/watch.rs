@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use heapdump_link::{Ledger, Message, Settings, Vmos};
-use program_wrapper::Program;
+use program_wrapper::{Orphans, Program};
 use zx::sys::zx_handle_t;
 use zx::{AsHandleRef, Channel, Koid, Packet, Port, Signals, Status, Time, Vmo, WaitAsyncOpts};
 
@@ -73,7 +73,7 @@ pub fn run(mut command: Command, options: &Options) -> Result<Ending> {
     let bell = port.clone();
     let on_end =
         move || _ = bell.queue(&Packet::from_user_packet(PROGRAM_ENDED, 0, Default::default()));
-    let program = Program::start(command, on_end).map_err(LaunchError)?;
+    let program = Program::start(command, Orphans::Left, on_end).map_err(LaunchError)?;
 
     let mut watch = Watch {
         options,
