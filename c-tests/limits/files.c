@@ -105,6 +105,14 @@ static int poll_a_pipe(void) {
 // The program is one that any user may run, and the library is not loaded into it.
 static const char* const command[] = {"/bin/sh", "-c", "exit 7", NULL};
 
+// A child inherits the limit. With no address space, Linux kills it once `exec` is past failing.
+static int check_ending(bool was_whole, bool has_crashed) {
+  struct rlimit limit;
+  ASSERT_EQ(getrlimit(RLIMIT_AS, &limit), 0);
+  EXPECT_TRUE(limit.rlim_cur == 0 ? has_crashed : was_whole);
+  return was_whole ? 0 : ENOMEM;
+}
+
 static int spawn_a_process(void) {
   zx_handle_t process;
   const uint32_t flags = FDIO_SPAWN_CLONE_JOB | FDIO_SPAWN_CLONE_STDIO;
@@ -112,15 +120,19 @@ static int spawn_a_process(void) {
     return ENOMEM;
   }
   WAIT_UNTIL(signals_of(process) & ZX_PROCESS_TERMINATED);
-  EXPECT_EQ(join(process), 7);
-  return 0;
+  const int64_t code = join(process);
+  return check_ending(code == 7, code == ZX_TASK_RETCODE_EXCEPTION_KILL);
 }
 
 static int spawn_as_posix_does(void) {
   pid_t child;
   const int result = posix_spawn(&child, command[0], NULL, NULL, (char**)command, environ);
-  EXPECT_TRUE(result != 0 || test_wait(child) == 7);
-  return result;
+  if (result != 0) {
+    return result;
+  }
+  int status;
+  ASSERT_EQ(waitpid(child, &status, 0), child);
+  return check_ending(status == W_EXITCODE(7, 0), WIFSIGNALED(status));
 }
 
 static int fork_and_read(void) {
