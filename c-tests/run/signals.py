@@ -14,6 +14,8 @@ ZIRCONIA = Path(os.environ["PREFIX"]) / "bin/zirconia"
 WRAPPERS = [["trace"], ["heapdump"], ["run", "--leaks"]]
 # These queue, so that a second copy shows. The later is passed on after the earlier.
 COUNTED, FENCE = signal.SIGRTMIN + 1, signal.SIGRTMIN + 2
+# Signals 32 and 33, which glibc sets as it needs.
+GLIBCS_OWN = 0b11 << 31
 
 ECHO = r"""
 #include <signal.h>
@@ -82,8 +84,10 @@ class Signals(unittest.TestCase):
         show = ["grep", "^Sig[IB]", "/proc/self/status"]
         for traps in [":", "trap '' PIPE HUP"]:
             def state(*words):
-                return subprocess.run(["sh", "-c", f'{traps}; exec "$@"', "sh", *words, *show],
-                                      capture_output=True, timeout=60, check=True).stdout
+                masks = subprocess.run(["sh", "-c", f'{traps}; exec "$@"', "sh", *words, *show],
+                                       capture_output=True, timeout=60, check=True).stdout
+                blocked, ignored = (int(mask, 16) & ~GLIBCS_OWN for mask in masks.split()[1::2])
+                return blocked, ignored
             for wrapper in [*WRAPPERS, ["run"]]:
                 self.assertEqual(state(ZIRCONIA, *wrapper, "--"), state(), (wrapper, traps))
 
