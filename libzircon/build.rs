@@ -14,7 +14,7 @@ fn main() -> io::Result<()> {
     link_soname()?;
 
     println!("cargo::rerun-if-changed={CODE_ORDER}");
-    println!("cargo::rustc-link-arg-cdylib=-T{}", fs::canonicalize(CODE_ORDER)?.display());
+    println!("cargo::rustc-link-arg=-T{}", fs::canonicalize(CODE_ORDER)?.display());
 
     println!("cargo::rerun-if-changed={PANIC_SOURCE}");
     cc::Build::new().file(PANIC_SOURCE).warnings_into_errors(true).compile("zx_panic");

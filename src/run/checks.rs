@@ -37,7 +37,7 @@ pub fn run(command: Command, leaks: bool, bad_handles: bool) -> Outcome {
     let status = program.wait();
     program.await_all(GRACE);
     for pid in procfs::children_of(std::process::id() as i32) {
-        say(&format!("pid {pid} has outlived the program, and is no longer checked"));
+        say(&format!("pid {pid} has outlived the program, and nothing more is reported of it"));
     }
 
     let findings = findings.lock().unwrap_or_else(PoisonError::into_inner);
