@@ -20,5 +20,8 @@ SECTIONS {
     *(.text.*4task4vdso* .text.*4task7profile* .text.*has_*debugger* .text.*6launch8conclude*)
     *(.text.*11dismiss_all* .text.*6Buffer7discard* .text.*7Extents5sweep*)
     *(.text.close .text.*9interpose* .text.*6FnOnce9call_once* .text.*4task6warden*)
+    *(.text.*5trace7observe* .text.*6Tracer4find* .text.*inherited_switch* .text.*11review_exit*)
+    *(.text.*sanitizers* .text.*4host5tools* .text.*4host7library* .text.*4args4unix*)
+    *(.text.*4task7service* .text.*4task6rounds* .text.*8schedule6patrol*)
   }
 } INSERT BEFORE .text;

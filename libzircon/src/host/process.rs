@@ -287,8 +287,16 @@ pub fn own_pid() -> i32 {
 
 /// The pids of this process's parent, its parent, and so on.
 pub fn ancestors() -> impl Iterator<Item = i32> {
-    let parent = |&pid: &i32| Stat::read(pid).ok().map(|stat| stat.parent).filter(|&pid| pid > 0);
-    std::iter::successors(rustix::process::getppid().map(|pid| pid.as_raw_nonzero().get()), parent)
+    // `successors` would read each one's parent before that is wanted, and it seldom is.
+    let mut latest: Option<i32> = None;
+    std::iter::from_fn(move || {
+        let parent = match latest {
+            None => Pid::as_raw(rustix::process::getppid()),
+            Some(pid) => Stat::read(pid).ok()?.parent,
+        };
+        latest = Some(parent);
+        latest.filter(|&pid| pid > 0)
+    })
 }
 
 /// The environment's `NAME=value` string for `name`, or null.
