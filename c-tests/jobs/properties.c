@@ -68,7 +68,7 @@ TEST(getting_and_setting_each_take_a_right_a_buffer_and_a_known_property) {
       {job, ZX_PROP_NAME, BAD_POINTER, ZX_ERR_INVALID_ARGS, ZX_ERR_INVALID_ARGS},
       {job, 999, name, ZX_ERR_NOT_SUPPORTED, ZX_ERR_NOT_SUPPORTED},
       {job, ZX_PROP_JOB_KILL_ON_OOM, (size_t[4]){0}, ZX_ERR_NOT_SUPPORTED, ZX_OK},
-      {zx_process_self(), ZX_PROP_PROCESS_VDSO_BASE_ADDRESS, name, ZX_OK, ZX_ERR_NOT_SUPPORTED},
+      {zx_process_self(), ZX_PROP_PROCESS_VDSO_BASE_ADDRESS, name, ZX_OK, ZX_ERR_INVALID_ARGS},
   };
   for (size_t i = 0; i < countof(cases); i++) {
     EXPECT_STATUS(zx_object_get_property(cases[i].handle, cases[i].property, cases[i].value, 32),

@@ -12,8 +12,12 @@ pub const TARGET: Target =
     Target { name: "elf_symbols", seeds, run, most_mebibytes: 256, brief_runs: 300 };
 
 fn seeds() -> Vec<Vec<u8>> {
-    let read = |name| fs::read(format!("{}/{name}", env!("OUT_DIR"))).unwrap();
-    ["dwarf4", "dwarf5", "zlib", "bare"].map(read).into()
+    macro_rules! specimen {
+        ($name:literal) => {
+            include_bytes!(concat!(env!("OUT_DIR"), "/", $name)).to_vec()
+        };
+    }
+    vec![specimen!("dwarf4"), specimen!("dwarf5"), specimen!("zlib"), specimen!("bare")]
 }
 
 fn run(input: &[u8], scratch: &Scratch) -> bool {

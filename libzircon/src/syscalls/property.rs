@@ -109,6 +109,9 @@ fn object_set_property(
                 object.downcast::<Process>()?.landmarks.break_on_load.set(tx, value.cast().read()?);
                 Ok(())
             }
+            ZX_PROP_PROCESS_VDSO_BASE_ADDRESS | ZX_PROP_PROCESS_HW_TRACE_CONTEXT_ID => {
+                Err(Status::INVALID_ARGS)
+            }
             ZX_PROP_EXCEPTION_STATE => {
                 check_size::<u32>(size)?;
                 object.downcast::<Exception>()?.set_state(tx, value.cast().read()?)
