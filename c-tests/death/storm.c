@@ -22,7 +22,7 @@ static uint32_t setting(const char* name) {
 // Workers never reap, so a pid stays taken until its process has been orphaned and reaped here.
 static void reap(int options) {
   for (int status; waitpid(-1, &status, options) > 0;) {
-    ASSERT_TRUE(status == 0 || status == SIGKILL);
+    ASSERT_EQ(status == SIGKILL ? 0 : status, 0);
   }
 }
 

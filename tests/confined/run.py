@@ -31,7 +31,7 @@ MODES = ("unprivileged", "contained")
 SLOW = re.compile(
     r"headers/alone|cpp/headers|fidl/|packaging/|.*-sanitized|death/(storm|traffic)|model/"
     r"|limits/(arguments|exhaustion|files)|run/random|tools/(tsan|valgrind)"
-    r"|rust/(zircon$|fidl_tests)"
+    r"|rust/(zircon$|fidl_tests|seeded)"
 )
 # A contained test is unprivileged too, so a brief run repeats only those that use a refused call.
 USES_REFUSED_CALLS = re.compile(r"memory/|task/|tools/gdb")
