@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::error::Error;
 use std::ffi::{OsStr, OsString};
-use std::io::{self, BufWriter, ErrorKind, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -16,7 +15,8 @@ use ::component::model::Router;
 use ::component::packages::{self, Packages, SearchPaths};
 use ::component::survey::Survey;
 
-use crate::Outcome;
+use crate::terminal::{count, print, show};
+use crate::{Outcome, advice};
 
 /// Programs get these of the manager's variables, and no others.
 const INHERITED: [&str; 6] =
@@ -33,6 +33,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub enum Arguments {
     /// Run a tree of components until the root's program ends, or until Ctrl-C
+    #[command(after_help = EXAMPLES)]
     Run {
         #[command(flatten)]
         tree: Tree,
@@ -43,11 +44,15 @@ pub enum Arguments {
         state: Option<PathBuf>,
     },
     /// Verify every manifest and route of a tree, without running anything
+    #[command(after_help = EXAMPLES)]
     Check(Tree),
     /// Draw a tree and its routes, in Graphviz's DOT language
+    #[command(after_help = EXAMPLES)]
     Graph(Tree),
     /// Verify one manifest, and with --output store its ComponentDecl
+    #[command(after_help = EXAMPLES)]
     Compile {
+        /// The manifest
         #[arg(value_name = "FILE.cml")]
         manifest: PathBuf,
 
@@ -102,9 +107,10 @@ pub fn run(arguments: Arguments) -> Outcome {
         }
         Arguments::Check(tree) => check(&tree.survey()?),
         Arguments::Graph(tree) => {
-            let survey = tree.survey()?;
-            print(|out| survey.write_dot(out))?;
-            report(&survey)?;
+            let (survey, mut dot) = (tree.survey()?, Vec::new());
+            survey.write_dot(&mut dot)?;
+            print(dot)?;
+            report(&survey);
             Ok(ExitCode::SUCCESS)
         }
         Arguments::Compile { manifest, output, includes } => compile(&manifest, output, &includes),
@@ -112,34 +118,21 @@ pub fn run(arguments: Arguments) -> Outcome {
 }
 
 fn check(survey: &Survey) -> Outcome {
-    report(survey)?;
-    let count = |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    report(survey);
     let size = format!(
         "{}, {}",
         count(survey.instances.len(), "component"),
         count(survey.routes.len(), "route")
     );
     match survey.count_errors() {
-        0 => {
-            print(|out| writeln!(out, "ok: {size}")).and(Ok(ExitCode::SUCCESS)).map_err(Into::into)
-        }
-        errors => Err(format!("{} in {size}", count(errors, "error")).into()),
+        0 => print(format!("ok: {size}\n"))?,
+        errors => return Err(format!("{} in {size}", count(errors, "error")).into()),
     }
+    Ok(ExitCode::SUCCESS)
 }
 
-fn report(survey: &Survey) -> io::Result<()> {
-    let mut out = BufWriter::new(io::stderr().lock());
-    survey.findings.iter().try_for_each(|finding| writeln!(out, "{finding}"))?;
-    out.flush()
-}
-
-/// A reader that has seen enough, such as `head`, is no error.
-fn print(write: impl FnOnce(&mut BufWriter<io::Stdout>) -> io::Result<()>) -> io::Result<()> {
-    let mut out = BufWriter::new(io::stdout());
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written,
-    }
+fn report(survey: &Survey) {
+    survey.findings.iter().for_each(|finding| show(&format!("{finding}\n")));
 }
 
 fn compile(source: &Path, output: Option<PathBuf>, includes: &Includes) -> Outcome {
@@ -151,7 +144,7 @@ fn compile(source: &Path, output: Option<PathBuf>, includes: &Includes) -> Outco
         if output.extension() == Some("cml".as_ref()) {
             return Err(format!("{} names a source; use the ending .cm", output.display()).into());
         }
-        fs::write(&output, stored).map_err(|error| format!("{}: {error}", output.display()))?;
+        fs::write(&output, stored).map_err(|error| advice::cannot_write(&output, &error))?;
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -217,6 +210,6 @@ fn require_folder(option: &str, path: &Path) -> Result<(), String> {
     match fs::metadata(path) {
         Ok(found) if found.is_dir() => Ok(()),
         Ok(_) => Err(format!("{option}: {} is not a folder", path.display())),
-        Err(error) => Err(format!("{option}: {}: {error}", path.display())),
+        Err(error) => Err(format!("{option}: {}: {}", path.display(), advice::on_opening(&error))),
     }
 }

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use fidl_compiler::{ApiLevels, Source, compile, cpp, ir};
 
-use crate::Outcome;
+use crate::{Outcome, advice, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,7 +38,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         (Ok(program), Some(out)) => write_headers(&program, &out)?,
         (Ok(_), None) => {}
         (Err(error), _) => {
-            eprintln!("{error}");
+            terminal::show(&format!("{error}\n"));
             return Ok(ExitCode::FAILURE);
         }
     }
@@ -63,7 +63,7 @@ fn write_headers(program: &ir::Program, out: &Path) -> Result<(), String> {
         let folder = path.parent().unwrap_or(out);
         fs::create_dir_all(folder)
             .and_then(|()| fs::write(&path, text))
-            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+            .map_err(|error| advice::cannot_write(&path, &error))?;
     }
     Ok(())
 }

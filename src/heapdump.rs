@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::time::Duration;
 
-use heapdump_collector::{LaunchError, Options};
+use heapdump_collector::{LaunchError, Options, WriteError};
 
-use crate::{Outcome, preload, program};
+use crate::{Outcome, advice, preload, program};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,8 +69,11 @@ pub fn run(arguments: Arguments) -> Outcome {
     match heapdump_collector::run(command, &options) {
         Ok(ending) if ending.status.success() && !ending.is_complete => Ok(ExitCode::FAILURE),
         Ok(ending) => Ok(program_wrapper::end_like(ending.status)),
-        Err(error) if error.is::<LaunchError>() => Ok(program::cannot_run(name, error)),
-        Err(error) => Err(error),
+        Err(error) => match (error.downcast_ref(), error.downcast_ref()) {
+            (Some(LaunchError(error)), _) => Ok(program::cannot_start(name, error)),
+            (_, Some(WriteError { path, error })) => Err(advice::cannot_write(path, error).into()),
+            _ => Err(error),
+        },
     }
 }
 

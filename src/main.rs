@@ -1,5 +1,8 @@
 //! The `zirconia` command. Each subcommand is a module with its `Arguments` and a `run` function.
 
+// Those macros panic on a closed pipe. `terminal` has what to use instead.
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -54,6 +57,7 @@ enum Command {
 }
 
 mod abi;
+mod advice;
 mod component;
 mod fidl;
 mod heapdump;
@@ -87,7 +91,7 @@ fn main() -> ExitCode {
         Command::Trace(arguments) => trace::run(arguments),
     };
     outcome.unwrap_or_else(|error| {
-        eprintln!("zirconia: {error}");
+        terminal::say(&error.to_string());
         ExitCode::FAILURE
     })
 }

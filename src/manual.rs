@@ -1,13 +1,13 @@
 //! `zirconia completions` and the manual pages, both written from the command's own description.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Command;
 use clap_complete::Shell;
 
-use crate::Outcome;
+use crate::{Outcome, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ pub fn print_completions(mut command: Command, arguments: Arguments) -> Outcome 
     // The generator would panic on a closed pipe.
     let mut script: Vec<u8> = Vec::new();
     clap_complete::generate(arguments.shell, &mut command, "zirconia", &mut script);
-    io::stdout().write_all(&script)?;
+    terminal::print(script)?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -1,11 +1,11 @@
 //! `zirconia prefix`: where the libraries and headers are, wherever the tree has been moved.
 
-use std::io::{self, Write};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::Outcome;
+use crate::{Outcome, terminal};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +21,6 @@ pub fn find() -> io::Result<PathBuf> {
 }
 
 pub fn run() -> Outcome {
-    io::stdout().write_all(&[find()?.as_os_str().as_bytes(), b"\n"].concat())?;
+    terminal::print([find()?.as_os_str().as_bytes(), b"\n"].concat())?;
     Ok(ExitCode::SUCCESS)
 }

@@ -2,13 +2,15 @@
 
 use std::env;
 use std::ffi::OsStr;
-use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::Read;
+use std::io::{self, ErrorKind, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+
+use crate::advice;
+use crate::terminal::say;
 
 /// The exit codes that shells have for these cases.
 const CANNOT_RUN: u8 = 126;
@@ -32,15 +34,35 @@ pub fn locate(name: &OsStr, library: &str) -> Result<PathBuf, ExitCode> {
 
 pub fn find_or_complain(name: &OsStr) -> Result<PathBuf, ExitCode> {
     find(name).ok_or_else(|| {
-        let cause =
-            if name.as_bytes().contains(&b'/') { "no such file" } else { "command not found" };
-        eprintln!("zirconia: {}: {cause}", name.display());
+        let cause = if name.as_bytes().contains(&b'/') {
+            "no such file: check the path, and that the program has been built".into()
+        } else if Path::new(name).is_file() {
+            format!("command not found: for the file in this folder, say ./{}", name.display())
+        } else {
+            "command not found: put its folder on PATH, or give its path".into()
+        };
+        say(&format!("{}: {cause}", name.display()));
         NOT_FOUND.into()
     })
 }
 
-pub fn cannot_run(name: &OsStr, cause: impl Display) -> ExitCode {
-    eprintln!("zirconia: {}: {cause}", name.display());
+/// Says why Linux would not start the program.
+pub fn cannot_start(name: &OsStr, error: &io::Error) -> ExitCode {
+    let cause = advice::cause(error);
+    let Some(file) = find(name).and_then(|path| fs::metadata(path).ok()) else {
+        return cannot_run(name, cause);
+    };
+    let advice = match error.kind() {
+        ErrorKind::PermissionDenied if file.is_dir() => "it is a folder, so name a program in it",
+        ErrorKind::PermissionDenied => "if it is a program, allow it to run with chmod +x",
+        ErrorKind::NotFound => "its interpreter is missing, and `file` tells which that is",
+        _ => return cannot_run(name, cause),
+    };
+    cannot_run(name, format!("{cause}: {advice}"))
+}
+
+fn cannot_run(name: &OsStr, cause: String) -> ExitCode {
+    say(&format!("{}: {cause}", name.display()));
     CANNOT_RUN.into()
 }
 

@@ -78,7 +78,7 @@ fn become_program(command: &[OsString]) -> ExitCode {
     match program::locate(name, "libfdio") {
         Ok(path) => {
             let error = keep_sigpipe(Command::new(path).arg0(name).args(&command[1..])).exec();
-            program::cannot_run(name, error)
+            program::cannot_start(name, &error)
         }
         Err(code) => code,
     }

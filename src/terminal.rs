@@ -1,9 +1,22 @@
-//! Showing text that came from another program, and deciding on colour.
+//! Printing, showing text that came from another program, and deciding on colour.
 
 use std::borrow::Cow;
 use std::env;
 use std::fmt::{Display, Write};
-use std::io::{self, IsTerminal, Write as _};
+use std::io::{self, ErrorKind, IsTerminal, Write as _};
+
+use crate::advice;
+
+/// Writes to the standard output. A reader that has seen enough, such as `head`, is no error.
+pub fn print(text: impl AsRef<[u8]>) -> Result<(), String> {
+    let mut out = io::stdout();
+    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the standard output: {}", advice::on_writing(&error)))
+        }
+        _ => Ok(()),
+    }
+}
 
 /// Writes a line of the command's own to the standard error.
 pub fn say(text: &str) {

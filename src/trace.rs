@@ -46,7 +46,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// Also decode the messages of these .fidl files, or of those in these folders
+    /// Also decode the messages of these .fidl files, or of those in these folders; put -- before CMD
     #[arg(long, value_name = "PATH", num_args = 1..)]
     fidl: Vec<PathBuf>,
 
@@ -110,7 +110,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     Ok(match status {
         Ok(status) if status.success() && written.is_err() => ExitCode::FAILURE,
         Ok(status) => end_like(status),
-        Err(error) => program::cannot_run(name, error),
+        Err(error) => program::cannot_start(name, &error),
     })
 }
 

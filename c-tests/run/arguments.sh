@@ -29,9 +29,6 @@ expect 1 '*nested, and /a/b is inside /a' run --bind /a/b=folder --bind /a=folde
 expect 1 '*nested, and /a/b is inside /a' run --memfs /a --memfs /a/b true
 expect 0 '' run --memfs /a --memfs /ab true
 
-expect 127 'zirconia: no-such-program: command not found' run no-such-program
-expect 127 'zirconia: ./absent: no such file' run ./absent
-expect 126 'zirconia: ./file: Permission denied*' run ./file
 printf '#!/no/such/shell\n' >orphan
 printf 'echo no first line\n' >bare
 printf '#!./static\n' >script

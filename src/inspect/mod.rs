@@ -12,7 +12,7 @@ mod target;
 mod threads;
 mod words;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 use std::thread;
 use std::time::Duration;
@@ -20,7 +20,7 @@ use std::time::Duration;
 use self::cycles::Cycles;
 use self::target::Target;
 use crate::Outcome;
-use crate::terminal::Palette;
+use crate::terminal::{self, Palette};
 
 /// A wait is only part of a cycle once it has lasted this long.
 const SECOND_LOOK: Duration = Duration::from_millis(20);
@@ -65,8 +65,6 @@ pub fn handles(arguments: Arguments) -> Outcome {
 }
 
 fn print(text: String) -> Outcome {
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    terminal::print(text)?;
+    Ok(ExitCode::SUCCESS)
 }

@@ -8,6 +8,8 @@ use std::path::{Component, Path, PathBuf};
 use fdio_paths::MAX_NAME;
 use fdio_paths::bind::Recipe;
 
+use crate::advice;
+
 pub struct Bind {
     path: PathBuf,
     recipe: Recipe,
@@ -39,8 +41,9 @@ fn parse_host(text: &[u8]) -> Result<Bind, String> {
     if given.as_os_str().is_empty() {
         return Err("the folder after = is missing".into());
     }
-    let folder = fs::canonicalize(given)
-        .map_err(|error| format!("cannot open {}: {error}", given.display()))?;
+    let folder = fs::canonicalize(given).map_err(|error| {
+        format!("cannot open {}: {}", given.display(), advice::on_opening(&error))
+    })?;
     if !folder.is_dir() {
         return Err(format!("{} is not a folder", given.display()));
     }

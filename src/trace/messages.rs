@@ -11,6 +11,7 @@ use trace_link::Contents;
 
 use super::call::{ObjectId, integer};
 use super::{Limits, payload, values};
+use crate::advice;
 use crate::names;
 use crate::terminal::{Palette, Style};
 
@@ -36,8 +37,9 @@ impl Libraries {
         let mut files = Vec::new();
         for path in paths {
             let count = files.len();
-            find_files(path, &mut files)
-                .map_err(|error| format!("--fidl: {}: {error}", path.display()))?;
+            find_files(path, &mut files).map_err(|error| {
+                format!("--fidl: {}: {}", path.display(), advice::on_opening(&error))
+            })?;
             if files.len() == count {
                 return Err(format!("--fidl: there is no .fidl file in {}", path.display()));
             }

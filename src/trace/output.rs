@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustix::event::{PollFd, PollFlags, poll};
 
+use crate::advice;
 use crate::terminal::Palette;
 
 /// The most that Linux writes to a pipe in one piece.
@@ -31,9 +32,8 @@ impl Output {
     }
 
     pub fn create(path: &Path) -> Result<Self, String> {
-        let name = path.display().to_string();
-        let file = File::create(path).map_err(|error| format!("cannot write {name}: {error}"))?;
-        Ok(Self::new(file, name))
+        let file = File::create(path).map_err(|error| advice::cannot_write(path, &error))?;
+        Ok(Self::new(file, path.display().to_string()))
     }
 
     fn new(file: File, name: String) -> Self {
@@ -73,7 +73,7 @@ impl Output {
     pub fn finish(mut self) -> io::Result<()> {
         self.flush();
         match self.error.filter(|error| error.kind() != ErrorKind::BrokenPipe) {
-            Some(error) => Err(io::Error::other(format!("cannot write {}: {error}", self.name))),
+            Some(error) => Err(io::Error::other(advice::cannot_write(self.name.as_ref(), &error))),
             None => Ok(()),
         }
     }

@@ -3,13 +3,19 @@
 use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 use crate::profile::Profile;
 use crate::report::{flame_graph, pprof};
 use crate::{Options, Result};
+
+#[derive(Debug)]
+pub struct WriteError {
+    pub path: PathBuf,
+    pub error: io::Error,
+}
 
 pub struct Files<'a> {
     options: &'a Options,
@@ -89,6 +95,14 @@ fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     Ok(written.map_err(|error| cannot_write(path, error))?)
 }
 
-fn cannot_write(path: &Path, error: io::Error) -> String {
-    format!("cannot write {}: {error}", path.display())
+fn cannot_write(path: &Path, error: io::Error) -> WriteError {
+    WriteError { path: path.to_owned(), error }
 }
+
+impl fmt::Display for WriteError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot write {}: {}", self.path.display(), self.error)
+    }
+}
+
+impl std::error::Error for WriteError {}

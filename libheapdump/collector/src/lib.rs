@@ -12,6 +12,7 @@ mod watch;
 use std::path::PathBuf;
 use std::time::Duration;
 
+pub use files::WriteError;
 pub use watch::{Ending, LaunchError, run};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
