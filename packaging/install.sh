@@ -61,6 +61,7 @@ place_documentation() {
   place 644 "$root/README.md" share/doc/zirconia/README.md
   place_folder "$root/docs" share/doc/zirconia/docs
   place_folder "$root/examples-c" share/doc/zirconia/examples-c
+  place_folder "$root/fidl/libraries" share/doc/zirconia/fidl/libraries
 }
 
 place_binary zirconia bin/zirconia

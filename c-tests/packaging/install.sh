@@ -26,6 +26,20 @@ COMP_WORDS=(zirconia run --le) COMP_CWORD=2
 _zirconia zirconia --le run
 [[ ${COMPREPLY[*]} == --leaks ]] || fail "--le completes to ${COMPREPLY[*]}"
 
+# Each link of the manual leads to a file that is installed, and to a heading that it has.
+python3 - "$prefix/share/doc/zirconia" <<'END'
+import re, sys
+from pathlib import Path
+
+for page in Path(sys.argv[1]).rglob("*.md"):
+    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), f"{page.name}: there is no {file}"
+        headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
+        anchors = [re.sub(r"[^\w -]", "", it.lower()).replace(" ", "-") for it in headings]
+        assert anchor in anchors, f"{page.name}: {target.name} has no #{anchor}"
+END
+
 cat >program.c <<'END'
 #include <limits.h>
 #include <zircon/syscalls.h>
