@@ -15,7 +15,8 @@ use ::component::model::Router;
 use ::component::packages::{self, Packages, SearchPaths};
 use ::component::survey::Survey;
 
-use crate::terminal::{count, print, show};
+use crate::console::{print, show};
+use crate::terminal::count;
 use crate::{Outcome, advice};
 
 /// Programs get these of the manager's variables, and no others.

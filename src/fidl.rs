@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use fidl_compiler::{ApiLevels, Source, compile, cpp, ir};
 
-use crate::{Outcome, advice, terminal};
+use crate::{Outcome, advice, console};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,7 +38,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         (Ok(program), Some(out)) => write_headers(&program, &out)?,
         (Ok(_), None) => {}
         (Err(error), _) => {
-            terminal::show(&format!("{error}\n"));
+            console::show(&format!("{error}\n"));
             return Ok(ExitCode::FAILURE);
         }
     }

@@ -1,6 +1,6 @@
 //! The `zirconia` command. Each subcommand is a module with its `Arguments` and a `run` function.
 
-// Those macros panic on a closed pipe. `terminal` has what to use instead.
+// Those macros panic on a closed pipe. `console` has what to use instead.
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 use std::path::PathBuf;
@@ -59,6 +59,7 @@ enum Command {
 mod abi;
 mod advice;
 mod component;
+mod console;
 mod fidl;
 mod heapdump;
 mod inspect;
@@ -91,7 +92,7 @@ fn main() -> ExitCode {
         Command::Trace(arguments) => trace::run(arguments),
     };
     outcome.unwrap_or_else(|error| {
-        terminal::say(&error.to_string());
+        console::say(&error.to_string());
         ExitCode::FAILURE
     })
 }

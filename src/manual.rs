@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::Command;
 use clap_complete::Shell;
 
-use crate::{Outcome, terminal};
+use crate::{Outcome, console};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ pub fn print_completions(mut command: Command, arguments: Arguments) -> Outcome 
     // The generator would panic on a closed pipe.
     let mut script: Vec<u8> = Vec::new();
     clap_complete::generate(arguments.shell, &mut command, "zirconia", &mut script);
-    terminal::print(script)?;
+    console::print(script)?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::{Outcome, terminal};
+use crate::{Outcome, console};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +21,6 @@ pub fn find() -> io::Result<PathBuf> {
 }
 
 pub fn run() -> Outcome {
-    terminal::print([find()?.as_os_str().as_bytes(), b"\n"].concat())?;
+    console::print([find()?.as_os_str().as_bytes(), b"\n"].concat())?;
     Ok(ExitCode::SUCCESS)
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use crate::advice;
-use crate::terminal::say;
+use crate::console::say;
 
 /// The exit codes that shells have for these cases.
 const CANNOT_RUN: u8 = 126;

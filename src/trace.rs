@@ -33,7 +33,8 @@ use self::output::Output;
 use self::report::Report;
 use self::session::Session;
 use self::timeline::Timeline;
-use crate::terminal::{self, say};
+use crate::console::say;
+use crate::terminal;
 use crate::{Outcome, abi, program};
 
 const EXAMPLES: &str = "\

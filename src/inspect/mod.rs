@@ -19,8 +19,8 @@ use std::time::Duration;
 
 use self::cycles::Cycles;
 use self::target::Target;
-use crate::Outcome;
-use crate::terminal::{self, Palette};
+use crate::terminal::Palette;
+use crate::{Outcome, console};
 
 /// A wait is only part of a cycle once it has lasted this long.
 const SECOND_LOOK: Duration = Duration::from_millis(20);
@@ -65,6 +65,6 @@ pub fn handles(arguments: Arguments) -> Outcome {
 }
 
 fn print(text: String) -> Outcome {
-    terminal::print(text)?;
+    console::print(text)?;
     Ok(ExitCode::SUCCESS)
 }

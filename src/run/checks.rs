@@ -14,7 +14,7 @@ use rustix::rand::{GetRandomFlags, getrandom};
 use zircon_checks::{Report, Settings};
 
 use super::findings::{Findings, Symbols};
-use crate::terminal::say;
+use crate::console::say;
 use crate::{Outcome, procfs};
 
 const BACKLOG: i32 = 128;

@@ -9,8 +9,9 @@ use std::path::Path;
 use heapdump_collector::symbols::{Line, Symbolizer};
 use zircon_checks::{Frame, HandleStory, Misuse, Report};
 
+use crate::console::show;
 use crate::names;
-use crate::terminal::{Palette, Style, count, escape, quote, show};
+use crate::terminal::{Palette, Style, count, escape, quote};
 
 /// How many of the handles that one stack made are named.
 const MOST_NAMED: usize = 4;

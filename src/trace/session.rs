@@ -18,7 +18,7 @@ use trace_link::{Link, Record};
 use super::output::WRITES;
 use super::report::Report;
 use super::sequence::Sequence;
-use crate::terminal::say;
+use crate::console::say;
 
 /// The library never wakes the tracer, which looks more often while there is something to find.
 const SHORTEST_NAP: Duration = Duration::from_micros(500);
