@@ -62,14 +62,21 @@ static inline double repeat(long count, void (*operation)(void*), void* argument
   return (now_ns() - start) / (double)count;
 }
 
-// The time of one `operation`: the median of 15 batches of about 10 ms each.
-static inline double measure(void (*operation)(void*), void* argument) {
-  enum { kBatches = 15 };
-  double batches[kBatches];
+enum { kBatches = 15 };
+
+// How many of `operation` take about 10 ms.
+static inline long batch_size(void (*operation)(void*), void* argument) {
   long count = 1;
   while (repeat(count, operation, argument) * (double)count < 1e7) {
     count *= 2;
   }
+  return count;
+}
+
+// The time of one `operation`: the median of some batches.
+static inline double measure(void (*operation)(void*), void* argument) {
+  double batches[kBatches];
+  long count = batch_size(operation, argument);
   for (int batch = 0; batch < kBatches; batch++) {
     batches[batch] = repeat(count, operation, argument);
   }
@@ -186,6 +193,19 @@ static inline void report_within(const char* what, double ours, const char* unit
   char ratio[32];
   snprintf(ratio, sizeof(ratio), "%.2f times as much", ours / theirs);
   print_row(what, ours, unit, baseline, theirs, ratio);
+}
+
+// A row for two operations whose batches take turns, so that both meet the same machine.
+static inline void compare_in_turns(reporter report, const char* what, void (*ours)(void*),
+                                    void* our_argument, const char* baseline, void (*theirs)(void*),
+                                    void* their_argument) {
+  double our_times[kBatches], their_times[kBatches];
+  long our_count = batch_size(ours, our_argument), their_count = batch_size(theirs, their_argument);
+  for (int batch = 0; batch < kBatches; batch++) {
+    our_times[batch] = repeat(our_count, ours, our_argument);
+    their_times[batch] = repeat(their_count, theirs, their_argument);
+  }
+  report(what, median(our_times, kBatches), "ns", baseline, median(their_times, kBatches));
 }
 
 #endif  // BENCH_BENCH_H_

@@ -80,9 +80,10 @@ static void socket_create_close(void* unused) {
 
 static void compare_transfers(const char* what, struct pair* pair, uint32_t size) {
   pair->size = size;
-  double ours = measure(channel_write_read, pair);
-  report_faster(what, ours, "ns", "SOCK_SEQPACKET", measure(socket_write_read, pair));
-  report_within("  beside the floor", ours, "ns", "two memcpys", measure(copy_twice, pair));
+  compare_in_turns(report_faster, what, channel_write_read, pair, "SOCK_SEQPACKET",
+                   socket_write_read, pair);
+  compare_in_turns(report_within, "  beside the floor", channel_write_read, pair, "two memcpys",
+                   copy_twice, pair);
 }
 
 int main(void) {
@@ -94,9 +95,9 @@ int main(void) {
 
   compare_transfers("Channel write and read, 64 B", &pair, 64);
   compare_transfers("Channel write and read, 64 KiB", &pair, ZX_CHANNEL_MAX_MSG_BYTES);
-  report_faster("Passing a handle", measure(channel_pass_handle, &pair), "ns", "SCM_RIGHTS",
-                measure(socket_pass_descriptor, &pair));
-  report_faster("Channel create and close", measure(channel_create_close, NULL), "ns", "socketpair",
-                measure(socket_create_close, NULL));
+  compare_in_turns(report_faster, "Passing a handle", channel_pass_handle, &pair, "SCM_RIGHTS",
+                   socket_pass_descriptor, &pair);
+  compare_in_turns(report_faster, "Channel create and close", channel_create_close, NULL,
+                   "socketpair", socket_create_close, NULL);
   return 0;
 }

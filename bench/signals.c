@@ -83,22 +83,36 @@ static double time_with_threads(int count) {
   return 1 / rate;
 }
 
-int main(void) {
-  run_on(kAnyProcessor);
+static void compare_threads(void) {
+  enum { kRounds = 7 };
+  double two[kRounds], one[kRounds];
+  for (int round = 0; round < kRounds; round++) {
+    two[round] = time_with_threads(2);
+    one[round] = time_with_threads(1);
+  }
+  report_faster("  two threads, an event each", median(two, kRounds), "ns", "one thread",
+                median(one, kRounds));
+}
+
+static struct objects make_objects(int idle_waits) {
   struct objects objects = {.eventfd = eventfd(0, 0), .epoll = epoll_create1(0)};
   CHECK_OK(zx_event_create(0, &objects.event));
   CHECK_OK(zx_port_create(0, &objects.port));
   CHECK_OK(epoll_ctl(objects.epoll, EPOLL_CTL_ADD, objects.eventfd, &(struct epoll_event){0}));
+  add_idle_waits(objects.port, idle_waits);
+  return objects;
+}
 
-  report_faster("Event set and clear", measure(event_set_clear, &objects), "ns", "eventfd",
-                measure(eventfd_set_clear, &objects));
-  report_faster("  two threads, an event each", time_with_threads(2), "ns", "one thread",
-                time_with_threads(1));
-  add_idle_waits(objects.port, 100);
-  double few = measure(port_cycle, &objects);
-  report_faster("wait_async, signal, port_wait and clear", few, "ns", "eventfd with epoll",
-                measure(epoll_cycle, &objects));
-  add_idle_waits(objects.port, 100000 - 100);
-  report_within("  among 100,000 waits", measure(port_cycle, &objects), "ns", "among 100", few);
+int main(void) {
+  run_on(kAnyProcessor);
+  struct objects few = make_objects(100);
+  compare_in_turns(report_faster, "Event set and clear", event_set_clear, &few, "eventfd",
+                   eventfd_set_clear, &few);
+  compare_threads();
+  compare_in_turns(report_faster, "wait_async, signal, port_wait and clear", port_cycle, &few,
+                   "eventfd with epoll", epoll_cycle, &few);
+  struct objects many = make_objects(100000);
+  compare_in_turns(report_within, "  among 100,000 waits", port_cycle, &many, "among 100",
+                   port_cycle, &few);
   return 0;
 }
