@@ -374,6 +374,24 @@ static void take_all(void* inherited) {
   EXPECT_EQ(lock(*(int*)inherited, F_SETLKW, F_WRLCK, 0, 0), 0);
 }
 
+static void take_all_once_told(void* descriptors) {
+  EXPECT_EQ(read(((int*)descriptors)[1], &(char){0}, 1), 1);
+  take_all(descriptors);
+}
+
+// The server runs in this process, so the child gets copies of its descriptors too.
+TEST(a_lock_ends_though_a_child_was_forked_while_it_was_held) {
+  bind_scratch();
+  int ends[2], locker = open("/bound/file", O_RDWR | O_CREAT, 0600);
+  ASSERT_EQ(pipe(ends), 0);
+  int descriptors[] = {open("/bound/file", O_RDWR), ends[0]};
+  ASSERT_EQ(lock(locker, F_SETLK, F_WRLCK, 0, 10), 0);
+  pid_t child = test_fork(take_all_once_told, descriptors);
+  ASSERT_EQ(close(locker), 0);
+  ASSERT_EQ(write(ends[1], "", 1), 1);
+  EXPECT_EQ(test_wait(child), 0);
+}
+
 TEST(locks_belong_to_whom_posix_says) {
   bind_scratch();
   int first = open("/bound/file", O_RDWR | O_CREAT, 0600), second = open("/bound/file", O_RDWR);

@@ -42,3 +42,12 @@ impl Locker for HostLocker {
             .into_status()
     }
 }
+
+impl Drop for HostLocker {
+    /// Closing is not enough: a child of `fork` may have a copy of the descriptor.
+    fn drop(&mut self) {
+        for range in [None, Some(0..u64::MAX)] {
+            let _ = self.try_lock(AdvisoryLockType::Unlock, range);
+        }
+    }
+}
